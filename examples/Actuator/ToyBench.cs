@@ -1,0 +1,36 @@
+using ImpedanceCodegen.Runtime;
+
+namespace Actuator;
+
+/// <summary>Stands where a lab's own sensors and drive go: two inertias and a spring, moved on by each torque.</summary>
+internal sealed class ToyBench(double period) : IJointSensors, IMotorDrive
+{
+    private const int Substeps = 20;
+
+    private double _link, _motor, _linkVelocity, _motorVelocity;
+
+    public double Push { get; init; }
+
+    public bool Read(JointSignals signals)
+    {
+        (signals.LinkPosition[0], signals.LinkVelocity[0]) = (_link, _linkVelocity);
+        (signals.MotorPosition[0], signals.MotorVelocity[0]) = (_motor, _motorVelocity);
+        signals.ExternalTorque[0] = Push;
+        return true;
+    }
+
+    public bool Write(double[] torque)
+    {
+        double step = period / Substeps;
+        for (int i = 0; i < Substeps; i++)
+        {
+            double spring = 400 * (_motor - _link) + 0.3 * (_motorVelocity - _linkVelocity);
+            _linkVelocity += step * (spring + Push) / 0.12;
+            _motorVelocity += step * (torque[0] - spring) / 0.25;
+            _link += step * _linkVelocity;
+            _motor += step * _motorVelocity;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,71 @@
+using System;
+
+namespace ImpedanceCodegen.Bridge.Link;
+
+/// <summary>Builds a frame, field by field and little-endian, and sends it with its CRC in COBS.</summary>
+internal sealed class FrameWriter
+{
+    private readonly IByteChannel _channel;
+    private readonly byte[] _frame;
+    private readonly byte[] _encoded;
+    private int _length;
+
+    public FrameWriter(IByteChannel channel, int longestPayload)
+    {
+        _channel = channel;
+        _frame = new byte[LinkProtocol.HeaderBytes + longestPayload + LinkProtocol.ChecksumBytes];
+        _encoded = new byte[_frame.Length + _frame.Length / 254 + 3];
+    }
+
+    public void Begin(MessageType type, int sequence)
+    {
+        _length = 0;
+        PutInteger((long)type, 1);
+        PutInteger(sequence, 2);
+    }
+
+    public void PutInteger(long value, int bytes)
+    {
+        for (int i = 0; i < bytes; i++)
+        {
+            _frame[_length++] = (byte)(value >> (8 * i));
+        }
+    }
+
+    public void PutNumber(double value) => PutInteger(BitConverter.DoubleToInt64Bits(value), 8);
+
+    public void PutNumbers(double[] values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            PutNumber(values[i]);
+        }
+    }
+
+    /// <summary>The zero in front ends any noise on the line, which would otherwise spoil this frame.</summary>
+    public bool Send()
+    {
+        PutInteger(Crc32.Of(_frame, _length), LinkProtocol.ChecksumBytes);
+        byte[] encoded = _encoded;
+        int codeAt = 1;
+        int end = 2;
+        for (int i = 0; i < _length; i++)
+        {
+            byte value = _frame[i];
+            if (value != 0)
+            {
+                encoded[end++] = value;
+            }
+
+            if (value == 0 || end - codeAt == 255)
+            {
+                encoded[codeAt] = (byte)(end - codeAt);
+                codeAt = end++;
+            }
+        }
+
+        encoded[codeAt] = (byte)(end - codeAt);
+        encoded[end] = 0;
+        return _channel.Write(encoded, 0, end + 1);
+    }
+}

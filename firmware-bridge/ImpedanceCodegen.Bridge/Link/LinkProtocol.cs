@@ -1,0 +1,37 @@
+namespace ImpedanceCodegen.Bridge.Link;
+
+/// <summary>The first byte of a frame. A reply has the top bit set. docs/link-protocol.md gives the layouts.</summary>
+internal enum MessageType
+{
+    Hello = 0x01,
+    Start = 0x02,
+    Stop = 0x03,
+    Sample = 0x04,
+    Identity = 0x81,
+    Status = 0x82,
+    Refusal = 0xFF,
+}
+
+internal enum RefusalReason
+{
+    NoHandshake = 1,
+    UnknownMessage = 2,
+    WrongLength = 3,
+}
+
+internal static class LinkProtocol
+{
+    public const int Version = 1;
+
+    public const int HeaderBytes = 3;
+    public const int ChecksumBytes = 4;
+    public const int HelloBytes = 9;
+    public const int IdentityBytes = 18;
+
+    public static int SampleBytes(int joints) => 7 * 8 * joints;
+
+    public static int StatusBytes(int joints) => 4 + 8 * joints;
+
+    /// <summary>Room for the longest message, and for fields that a later version may append to a handshake.</summary>
+    public static int LongestPayload(int joints) => SampleBytes(joints) + 64;
+}

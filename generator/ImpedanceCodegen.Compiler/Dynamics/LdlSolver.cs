@@ -1,0 +1,46 @@
+using ImpedanceCodegen.Compiler.Graphs;
+
+namespace ImpedanceCodegen.Compiler.Dynamics;
+
+/// <summary>
+/// Unrolls M = Lᵀ D L and its solves. Eliminating from the tip inwards starts with the entries that are ready first,
+/// and makes the first pivot a constant.
+/// </summary>
+internal sealed class LdlSolver
+{
+    private readonly Expr[][] _lower;
+    private readonly Expr[] _inversePivots;
+
+    public LdlSolver(Graph graph, Expr[][] mass)
+    {
+        graph.Explain("M = L^T D L, eliminating from the tip inwards.");
+        int size = mass.Length;
+        var unscaled = new Expr[size][];
+        (_lower, _inversePivots) = (new Expr[size][], new Expr[size]);
+        for (int i = size - 1; i >= 0; i--)
+        {
+            unscaled[i] = [.. mass[i].Select((entry, j) => Expr.Sum([entry, .. Beyond(i).Select(k => -_lower[k][i] * unscaled[k][j])]))];
+            _inversePivots[i] = unscaled[i][i].Reciprocal().Named($"inversePivot{i + 1}");
+            _lower[i] = [.. unscaled[i].Take(i).Select((entry, j) => (entry * _inversePivots[i]).Named($"lower{i + 1}_{j + 1}"))];
+        }
+    }
+
+    public Expr[] Solve(Expr[] load)
+    {
+        var reduced = new Expr[load.Length];
+        for (int i = load.Length - 1; i >= 0; i--)
+        {
+            reduced[i] = Expr.Sum([load[i], .. Beyond(i).Select(k => -_lower[k][i] * reduced[k])]);
+        }
+
+        var solution = new Expr[load.Length];
+        for (int i = 0; i < load.Length; i++)
+        {
+            solution[i] = Expr.Sum([reduced[i] * _inversePivots[i], .. _lower[i].Select((entry, j) => -entry * solution[j])]);
+        }
+
+        return solution;
+    }
+
+    private IEnumerable<int> Beyond(int row) => Enumerable.Range(row + 1, _lower.Length - row - 1).Reverse();
+}

@@ -1,0 +1,98 @@
+using ImpedanceCodegen.Compiler.Graphs;
+using ImpedanceCodegen.Compiler.Mathematics;
+
+namespace ImpedanceCodegen.Compiler.Dynamics;
+
+/// <summary>Unrolls the recursive Newton–Euler equations with q'' = 0.</summary>
+internal static class NewtonEuler
+{
+    /// <summary>C(q, q') q' + g(q).</summary>
+    public static Expr[] Bias(Graph graph, PosedLink[] links, Vector3 gravity, Expr[] velocity)
+    {
+        var loads = new (PendingVector Force, PendingVector Moment)[links.Length];
+        var motion = new Motion(default, default);
+        ExprVector acceleration = -1 * gravity;
+        for (int i = 0; i < links.Length; i++)
+        {
+            graph.Explain($"Newton-Euler, outwards: link {i + 1}'s angular velocity and accelerations, with q'' = 0 and gravity.");
+            PosedLink link = links[i];
+            Expr rate = velocity[i];
+            ExprVector carried = link.FromParent(motion.Spin).Sum();
+            PendingVector spin = carried;
+            PendingVector spinRate = link.FromParent(motion.SpinRate);
+            PendingVector linear = link.FromParent((acceleration + motion.AccelerationAt(link.Origin)).Sum());
+            if (link.Link.Slides)
+            {
+                linear += carried.Cross(new ExprVector(0, 0, 2 * rate));
+            }
+            else
+            {
+                spin += new ExprVector(0, 0, rate);
+                spinRate += carried.Cross(new ExprVector(0, 0, rate));
+            }
+
+            motion = new Motion(spin.Named($"omega{i + 1}"), spinRate.Named($"alpha{i + 1}"));
+            acceleration = linear.Named($"accel{i + 1}");
+            loads[i] = (
+                (link.Inertia.Mass * acceleration + motion.AccelerationAt(link.Inertia.Moment)).Sum(),
+                (motion.MomentOf(link.Inertia.Tensor) + ((ExprVector)link.Inertia.Moment).Cross(acceleration)).Sum());
+        }
+
+        graph.Explain("Newton-Euler, inwards: the force and moment at each joint. Along its axis that is bias = C q' + g.");
+        var bias = new Expr[links.Length];
+        for (int i = links.Length - 1; i >= 0; i--)
+        {
+            (ExprVector force, ExprVector moment) = (loads[i].Force.Sum(), loads[i].Moment.Sum());
+            bias[i] = (links[i].Link.Slides ? force.Z : moment.Z).Named($"bias{i + 1}");
+            if (i > 0)
+            {
+                var passed = links[i].ToParent(force.Named($"force{i + 1}"), moment.Named($"moment{i + 1}"));
+                loads[i - 1] = (loads[i - 1].Force + passed.Force, loads[i - 1].Moment + passed.Moment);
+            }
+        }
+
+        return bias;
+    }
+
+    /// <summary>g(q) alone, from the first moment of all that lies beyond each joint.</summary>
+    public static Expr[] Gravity(PosedLink[] links, Vector3 gravity)
+    {
+        ExprVector carried = -1 * gravity;
+        ExprVector[] up = [.. links.Select(link => carried = link.FromParent(carried).Sum())];
+        var torque = new Expr[links.Length];
+        double mass = 0;
+        PendingVector beyond = default(ExprVector);
+        for (int i = links.Length - 1; i >= 0; i--)
+        {
+            mass += links[i].Inertia.Mass;
+            ExprVector moment = (beyond + (ExprVector)links[i].Inertia.Moment).Sum();
+            torque[i] = links[i].Link.Slides ? mass * up[i].Z : moment.X * up[i].Y - moment.Y * up[i].X;
+            beyond = links[i].ToParent(moment) + mass * links[i].Origin;
+        }
+
+        return torque;
+    }
+
+    /// <summary>A link's rotation, with the products of its components that forces and moments share.</summary>
+    private sealed record Motion(ExprVector Spin, ExprVector SpinRate)
+    {
+        private readonly Expr _xx = Spin.X * Spin.X, _yy = Spin.Y * Spin.Y, _zz = Spin.Z * Spin.Z;
+        private readonly Expr _xy = Spin.X * Spin.Y, _xz = Spin.X * Spin.Z, _yz = Spin.Y * Spin.Z;
+
+        /// <summary>α × r + ω × (ω × r).</summary>
+        public PendingVector AccelerationAt(ExprVector r) => new(
+            [-(_yy + _zz) * r.X, (_xy - SpinRate.Z) * r.Y, (_xz + SpinRate.Y) * r.Z],
+            [(_xy + SpinRate.Z) * r.X, -(_xx + _zz) * r.Y, (_yz - SpinRate.X) * r.Z],
+            [(_xz - SpinRate.Y) * r.X, (_yz + SpinRate.X) * r.Y, -(_xx + _yy) * r.Z]);
+
+        /// <summary>I α + ω × I ω.</summary>
+        public PendingVector MomentOf(Matrix3 tensor)
+        {
+            (double xx, double yy, double zz, double xy, double xz, double yz) = (tensor.X.X, tensor.Y.Y, tensor.Z.Z, tensor.X.Y, tensor.X.Z, tensor.Y.Z);
+            return new(
+                [xx * SpinRate.X, (zz - yy) * _yz, xy * (SpinRate.Y - _xz), xz * (SpinRate.Z + _xy), yz * (_yy - _zz)],
+                [yy * SpinRate.Y, (xx - zz) * _xz, yz * (SpinRate.Z - _xy), xy * (SpinRate.X + _yz), xz * (_zz - _xx)],
+                [zz * SpinRate.Z, (yy - xx) * _xy, xz * (SpinRate.X - _yz), yz * (SpinRate.Y + _xz), xy * (_xx - _yy)]);
+        }
+    }
+}

@@ -1,0 +1,87 @@
+using ImpedanceCodegen.Compiler.Mathematics;
+using ImpedanceCodegen.Compiler.Specs;
+
+namespace ImpedanceCodegen.Compiler.Graphs;
+
+/// <summary>How much of a precision's rounding an evaluation has.</summary>
+internal enum Rounding
+{
+    None,
+
+    /// <summary>Constants as the float code has them, and arithmetic in double.</summary>
+    FloatConstants,
+    Float,
+}
+
+/// <summary>The values of a graph at one point, and its derivatives there.</summary>
+internal sealed class Evaluation
+{
+    private readonly Graph _graph;
+    private readonly double[] _values;
+
+    public Evaluation(Graph graph, Func<Port, double> inputs, Rounding rounding = Rounding.None)
+    {
+        _graph = graph;
+        _values = new double[graph.Size];
+        Func<double, double> round = rounding == Rounding.Float ? value => (float)value : value => value;
+        Trigonometry trigonometry = Trigonometry.For(rounding == Rounding.Float ? Precision.Float : Precision.Double);
+        foreach (Node node in graph.Live)
+        {
+            double left = node.Left is null ? 0 : _values[node.Left.Id];
+            double right = node.Right is null ? 0 : _values[node.Right.Id];
+            _values[node.Id] = round(node.Operation switch
+            {
+                Operation.Constant => rounding == Rounding.None ? node.Value : (float)node.Value,
+                Operation.Input => inputs(node.Port),
+                Operation.Add => left + right,
+                Operation.Subtract => left - right,
+                Operation.Multiply => left * right,
+                Operation.Reciprocal => 1 / left,
+                Operation.Sine => trigonometry.Evaluate(left, round).Sin,
+                _ => trigonometry.Evaluate(left, round).Cos,
+            });
+        }
+    }
+
+    public double this[Output output] => output.Value.Negated ? -_values[output.Value.Node.Id] : _values[output.Value.Node.Id];
+
+    public Vector Torque => Vector.Build.DenseOfEnumerable(_graph.Outputs.Where(output => output.Port.Signal == Signal.Torque).Select(output => this[output]));
+
+    /// <summary>The derivative of an output by each input, from one reverse sweep.</summary>
+    public List<(Port Input, double Slope)> Gradient(Output output)
+    {
+        var slopes = new double[_values.Length];
+        var gradient = new List<(Port, double)>();
+        slopes[output.Value.Node.Id] = output.Value.Negated ? -1 : 1;
+        for (int index = _graph.Live.Count - 1; index >= 0; index--)
+        {
+            Node node = _graph.Live[index];
+            double slope = slopes[node.Id];
+            if (slope == 0 || node.Operation == Operation.Constant)
+            {
+                continue;
+            }
+
+            if (node.Left is not { } left)
+            {
+                gradient.Add((node.Port, slope));
+                continue;
+            }
+
+            slopes[left.Id] += slope * node.Operation switch
+            {
+                Operation.Multiply => _values[node.Right!.Id],
+                Operation.Reciprocal => -_values[node.Id] * _values[node.Id],
+                Operation.Sine => Trigonometry.SinCos(_values[left.Id]).Cos,
+                Operation.Cosine => -Trigonometry.SinCos(_values[left.Id]).Sin,
+                _ => 1,
+            };
+            if (node.Right is { } right)
+            {
+                slopes[right.Id] += slope * (node.Operation == Operation.Multiply ? _values[left.Id] : node.Operation == Operation.Add ? 1 : -1);
+            }
+        }
+
+        return gradient;
+    }
+}

@@ -1,0 +1,84 @@
+namespace ImpedanceCodegen.Compiler.Graphs;
+
+internal enum Operation
+{
+    Constant,
+    Input,
+    Add,
+    Subtract,
+    Multiply,
+    Reciprocal,
+    Sine,
+    Cosine,
+}
+
+/// <summary>
+/// What a graph reads and writes. Differences and wrapped angles are inputs of their own, because a target forms them
+/// in double before it narrows them.
+/// </summary>
+internal enum Signal
+{
+    /// <summary>q. In float, less its whole turns if the joint is revolute.</summary>
+    LinkPosition,
+
+    /// <summary>q − q_d.</summary>
+    PositionError,
+
+    /// <summary>θ − q.</summary>
+    Deflection,
+    LinkVelocity,
+
+    /// <summary>θ' − q'.</summary>
+    DeflectionRate,
+    ExternalTorque,
+    JointTorque,
+    ExtraTorque,
+
+    /// <summary>q_d, narrowed like <see cref="LinkPosition"/>.</summary>
+    SetPosition,
+    AppliedTorque,
+
+    /// <summary>A value that the controller keeps between calls.</summary>
+    State,
+    Torque,
+}
+
+internal readonly record struct Port(Signal Signal, int Index);
+
+/// <summary>A run of nodes that computes one equation.</summary>
+internal sealed record Section(string Comment);
+
+/// <summary>One value. Operands have smaller ids, so id order is an order of evaluation. Constants are never negative.</summary>
+internal sealed class Node(Graph graph, int id, Operation operation, Node? left, Node? right, Section section)
+{
+    public Graph Graph => graph;
+
+    public int Id => id;
+
+    public Operation Operation => operation;
+
+    public Node? Left => left;
+
+    public Node? Right => right;
+
+    public Section Section => section;
+
+    /// <summary>The longest chain of operations below this node.</summary>
+    public int Depth { get; } = left is null ? 0 : 1 + Math.Max(left.Depth, right?.Depth ?? 0);
+
+    public double Value { get; init; }
+
+    public Port Port { get; init; }
+
+    /// <summary>Sines and cosines of one batch may be computed side by side.</summary>
+    public int Batch { get; init; }
+
+    public string? Label { get; set; }
+
+    /// <summary>The labelled quantity is minus this node.</summary>
+    public bool LabelIsNegated { get; set; }
+
+    public bool IsTrig => operation is Operation.Sine or Operation.Cosine;
+
+    public IEnumerable<Node> Operands => left is null ? [] : right is null ? [left] : [left, right];
+}

@@ -1,0 +1,85 @@
+using ImpedanceCodegen.Compiler.Certificates;
+using ImpedanceCodegen.Compiler.Designs;
+using ImpedanceCodegen.Compiler.Graphs;
+using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Compiler.Specs;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+
+namespace ImpedanceCodegen.Compiler.Printing;
+
+/// <summary>A certificate as lines of text: in full, and as the summary at the top of generated code.</summary>
+internal static class CertificateText
+{
+    private const int Width = 116;
+    private const int Indent = 24;
+
+    // Larger matrices would bury the rest; `check --json` has them all.
+    private const int LongestMatrix = 240;
+
+    public static IEnumerable<string> Full(Certificate certificate) =>
+    [
+        .. Describe(certificate.Design, certificate.Operations),
+        "",
+        .. certificate.Findings.SelectMany(finding => (IEnumerable<string>)
+        [
+            .. Wrap($"  {finding.Outcome.Keyword().ToUpperInvariant(),-8}{finding.Name}", finding.Statement),
+            .. Wrap("", $"[{(finding.IsProved ? "proved" : "checked at")} {finding.Basis}]"),
+        ]),
+        "",
+        $"Verdict: {Verdict(certificate)}",
+    ];
+
+    public static IEnumerable<string> Summary(Design design, OperationCount operations, Certificate? certificate) =>
+    [
+        .. Describe(design, operations),
+        "",
+        .. certificate is null
+            ? ["NOT CERTIFIED: compiled for replay or simulation. Do not run it on hardware."]
+            : Wrap("Certificate", $"{Verdict(certificate)}. " + string.Join("; ", certificate.Findings.Where(finding => finding.Outcome != Outcome.Note)
+                .Select(finding => $"{finding.Name}: {finding.Outcome.Keyword()} ({(finding.IsProved ? "proved" : "sampled")})"))
+                + $". Spectral radius {Number(certificate.SpectralRadius, 7)}. The full text is beside this file."),
+    ];
+
+    private static string Verdict(Certificate certificate) =>
+        (certificate.Passes ? "pass" : "FAIL") + (certificate.Design.Spec.Waived.Count > 0 ? ", with checks WAIVED" : "");
+
+    private static IEnumerable<string> Describe(Design design, OperationCount operations)
+    {
+        Spec spec = design.Spec;
+        string at = spec.Robot.Bodies is null ? "" : " at position";
+        (string Name, Matrix Value)[] matrices =
+        [
+            ("KF" + at, design.ForceGain), ("KG" + at, design.TorqueGain), ("KH", design.InputGain),
+            ("Je", design.ShapedInertia), ("Ke", design.ShapedStiffness), ("De", design.ShapedDamping),
+            ("Kphi", spec.Impedance.Stiffness), ("Dphi", spec.Impedance.Damping),
+        ];
+        return
+        [
+            $"{spec.Name}: {Count(spec.Joints, "joint")} at {Number(spec.Loop.RateHz, 10)} Hz, {Count(spec.Loop.DelaySamples, "sample")} of delay, "
+                + $"{spec.Loop.Discretization.Keyword()}, in {spec.Loop.Precision.Keyword()}. Fingerprint {Fingerprint.Text(Fingerprint.Of(spec))}.",
+            "",
+            .. matrices.SelectMany(matrix => Wrap("  " + matrix.Name, Show(matrix.Value))),
+            .. Wrap("  Felt stiffness", $"{Show(design.FeltStiffness)} at the link, which is Ke and Kphi in series"),
+            .. Wrap("  One step", operations.ToString()),
+        ];
+
+        static string Show(Matrix matrix) => SpecValue(matrix) is { Length: <= LongestMatrix } text ? text : $"a full matrix with diagonal {List(matrix.Diagonal())}";
+    }
+
+    private static IEnumerable<string> Wrap(string label, string text)
+    {
+        string line = label.PadRight(Indent - 1);
+        foreach (string word in text.Split(' '))
+        {
+            if (line.Length + 1 + word.Length > Width && line.Length >= Indent)
+            {
+                yield return line;
+                line = new string(' ', Indent - 1);
+            }
+
+            line += " " + word;
+        }
+
+        yield return line;
+    }
+}

@@ -1,0 +1,15 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Specs;
+
+namespace ImpedanceCodegen.Compiler.Robots;
+
+internal delegate void UrdfReport(Rule rule, int line, string message);
+
+/// <summary>The joint above a link. <paramref name="Motion"/> is null for a joint that is fixed or has no single axis.</summary>
+internal sealed record UrdfJoint(string Name, int Line, string Type, Placement Origin, Joint? Motion, string? Mimics)
+{
+    public bool IsMovable => Type != "fixed";
+}
+
+/// <summary>A link of a parsed URDF. In a list of them, parents come first and the base has parent −1.</summary>
+internal sealed record UrdfLink(string Name, int Line, Inertial? Inertial, int Parent = -1, UrdfJoint? Joint = null);

@@ -1,0 +1,18 @@
+using ImpedanceCodegen.Compiler.Mathematics;
+
+namespace ImpedanceCodegen.Compiler.Specs;
+
+/// <summary>A position and roll-pitch-yaw angles, as URDF writes them.</summary>
+internal readonly record struct Placement(Vector3 Position, Vector3 RollPitchYaw);
+
+/// <summary>A mass with its inertia tensor, about the centre and along the axes of <paramref name="Centre"/>.</summary>
+internal sealed record Inertial(double Mass, Placement Centre, Matrix3 Tensor);
+
+/// <summary>A controlled joint. <paramref name="Axis"/> has unit length; an infinite limit is none.</summary>
+internal sealed record Joint(string Name, bool Slides, Vector3 Axis, Interval Range, double Effort, double Speed);
+
+/// <summary>
+/// A link of an arm's tree. Parents come before their children, and the base has parent −1. With no
+/// <paramref name="Joint"/> the link is fixed to its parent. The joints, in list order, form one chain.
+/// </summary>
+internal sealed record Body(string Name, int Parent, Placement Origin, Joint? Joint, Inertial? Inertial);

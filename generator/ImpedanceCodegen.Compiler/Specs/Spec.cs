@@ -1,0 +1,44 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+
+namespace ImpedanceCodegen.Compiler.Specs;
+
+/// <summary>A spec as its author wrote it, checked for form and with defaults filled in. Nothing here is derived from the law.</summary>
+internal sealed record Spec
+{
+    public const int MostJoints = 32;
+
+    public required string Name { get; init; }
+
+    public required string Namespace { get; init; }
+
+    public required RobotSpec Robot { get; init; }
+
+    public required ShapingSpec Shaping { get; init; }
+
+    public required ImpedanceSpec Impedance { get; init; }
+
+    public required LoopSpec Loop { get; init; }
+
+    public required LimitsSpec Limits { get; init; }
+
+    public required SensorsSpec Sensors { get; init; }
+
+    public TolerancesSpec? Tolerances { get; init; }
+
+    public ContactSpec? Contact { get; init; }
+
+    public DesiredSpec? Desired { get; init; }
+
+    public required IReadOnlyList<Check> Waived { get; init; }
+
+    public required IReadOnlyDictionary<string, Place> Places { get; init; }
+
+    public int Joints => Robot.MotorInertia.RowCount;
+
+    public string FullName => $"{Namespace}.{Name}";
+
+    public bool Slides(int joint) => Robot.Bodies?.Select(body => body.Joint).OfType<Joint>().ElementAt(joint).Slides ?? false;
+
+    /// <summary>Where the first of these dotted keys that the file has stands.</summary>
+    public Place PlaceOf(params string[] keys) => keys.Where(Places.ContainsKey).Select(key => Places[key]).DefaultIfEmpty(Place.Start).First();
+}

@@ -1,0 +1,96 @@
+using ImpedanceCodegen.Compiler.Mathematics;
+
+namespace ImpedanceCodegen.Compiler.Specs;
+
+/// <summary>Exactly one of <paramref name="LinkInertia"/> and <paramref name="Bodies"/> is given.</summary>
+internal sealed record RobotSpec(Matrix? LinkInertia, IReadOnlyList<Body>? Bodies, Matrix MotorInertia, Matrix Stiffness, Matrix Damping, Vector3 Gravity);
+
+/// <summary>Each way of giving the shaping has one key that sets Ke, and one that then sets Je.</summary>
+internal abstract record ShapingSpec(string InertiaKey, Matrix ForInertia, string StiffnessKey, Matrix ForStiffness)
+{
+    /// <summary>Other values for the same two keys.</summary>
+    public ShapingSpec With(Matrix forInertia, Matrix forStiffness) => this switch
+    {
+        GainShaping => new GainShaping(forStiffness, forInertia),
+        AbsoluteShaping => new AbsoluteShaping(forInertia, forStiffness),
+        _ => new RatioShaping(forInertia, forStiffness),
+    };
+}
+
+internal sealed record GainShaping(Matrix ForceGain, Matrix TorqueGain) : ShapingSpec("torque_gain", TorqueGain, "force_gain", ForceGain);
+
+internal sealed record AbsoluteShaping(Matrix MotorInertia, Matrix Stiffness) : ShapingSpec("motor_inertia", MotorInertia, "stiffness", Stiffness);
+
+internal sealed record RatioShaping(Matrix InertiaRatio, Matrix StiffnessRatio) : ShapingSpec("inertia_ratio", InertiaRatio, "stiffness_ratio", StiffnessRatio);
+
+internal sealed record ImpedanceSpec(Matrix Stiffness, Matrix Damping, double[] Position, bool GravityCompensation, double GravityTolerance);
+
+internal enum Discretization
+{
+    Direct,
+    Predicted,
+}
+
+internal enum Precision
+{
+    Float,
+    Double,
+}
+
+internal sealed record LoopSpec(double RateHz, int DelaySamples, Discretization Discretization, Precision Precision)
+{
+    public const double HighestRateHz = 1e7;
+
+    public double Period => 1 / RateHz;
+
+    /// <summary>How much of a new reading a first-order low-pass takes, by backward Euler.</summary>
+    public double FilterShare(double cutoffHz) => 1 / (1 + RateHz / (2 * Math.PI * cutoffHz));
+}
+
+/// <summary>One entry for each joint; an infinity means no limit.</summary>
+internal sealed record LimitsSpec(double[] Torque, double[] Speed, double[] PositionMin, double[] PositionMax);
+
+internal enum JointTorqueSource
+{
+    Deflection,
+    Sensor,
+}
+
+internal enum VelocitySource
+{
+    Sensor,
+    Difference,
+}
+
+internal enum ExternalTorqueSource
+{
+    Sensor,
+    Observer,
+    None,
+}
+
+/// <summary>A resolution is the angle of one count; zero is an ideal encoder.</summary>
+internal sealed record SensorsSpec(
+    JointTorqueSource JointTorque, ExternalTorqueSource ExternalTorque, double ObserverHz, VelocitySource Velocity, double? VelocityFilterHz, double[] LinkResolution, double[] MotorResolution);
+
+/// <summary>How far the true plant may be from [robot], as fractions either way.</summary>
+internal sealed record TolerancesSpec(double LinkInertia, double MotorInertia, double Stiffness, double Damping);
+
+internal readonly record struct Interval(double Least, double Most);
+
+internal sealed record ContactSpec(Interval Mass, Interval Damping, Interval Stiffness);
+
+/// <summary>The target admittance. With no <paramref name="Mass"/>, it is the links' own.</summary>
+internal sealed record DesiredSpec(Matrix? Mass, Matrix Damping, Matrix Stiffness, Interval Band);
+
+/// <summary>The checks of the certificate that a spec may waive.</summary>
+internal enum Check
+{
+    Passivity,
+    Stability,
+    Tolerances,
+    Contact,
+    Margins,
+    Rounding,
+    Resolution,
+}

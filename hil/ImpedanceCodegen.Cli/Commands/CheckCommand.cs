@@ -1,0 +1,16 @@
+using ImpedanceCodegen.Compiler;
+using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Hil.Files;
+
+namespace ImpedanceCodegen.Cli.Commands;
+
+internal sealed class CheckCommand() : SpecCommand("check", "Print the certificate of a spec")
+{
+    protected override ExitCode Run(SpecFile spec, Invocation call)
+    {
+        Compilation compilation = spec.Compile(new CompileOptions(Dialect.Dotnet));
+        call.Print(ResultJson.Check(compilation.Certificate, compilation.Diagnostics), compilation.Certificate is { } certificate ? CertificateText.Full(certificate) : []);
+        call.Report(compilation.Diagnostics);
+        return ExitFor(compilation.Diagnostics);
+    }
+}

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using ImpedanceCodegen.Compiler;
+using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Controllers;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Cli.Commands;
+
+internal sealed class ReplayCommand : SpecCommand
+{
+    private readonly Argument<string> _log = new("LOG") { Description = "A CSV file with columns q1 theta1 dq1 dtheta1 tau_e1 q_d1, and optionally tau_a1 and tau_u1" };
+    private readonly Func<Invocation, Target> _target;
+
+    public ReplayCommand()
+        : base("replay", "Run the compiled law over the rows of a log, and print its torques before limits")
+    {
+        Add(_log);
+        _target = AddTarget();
+    }
+
+    protected override ExitCode Run(SpecFile spec, Invocation call)
+    {
+        Spec parsed = spec.Parse();
+        using var log = new LogReader(call.Get(_log), parsed.Joints);
+        var replay = new LogReplay(log, parsed);
+        if (parsed.Sensors.JointTorque == JointTorqueSource.Sensor && replay.JointTorque != JointTorqueSource.Sensor)
+        {
+            call.Messages.WriteLine("The spec has a joint torque sensor and the log has no tau_a, so the spring's torque is used.");
+        }
+
+        ControlLaw law = CompiledController.Build(spec, new CompileOptions(Dialect.For(_target(call)), Certify: false, replay.JointTorque)).Load();
+        int? overflow = null;
+        IEnumerable<double[]> torques = replay.Torques(law).Select(torque =>
+        {
+            overflow ??= torque.All(double.IsFinite) ? null : log.Line;
+            return torque;
+        });
+        if (call.WantsJson)
+        {
+            call.Print(new JsonObject { ["tau"] = ResultJson.List(torques, row => ResultJson.List(row, value => ResultJson.Number(value))) }, []);
+        }
+        else
+        {
+            PrintWhole(torques, parsed.Joints, call.Output);
+        }
+
+        call.Messages.Write(overflow is null ? "" : $"{call.Get(_log)}({overflow}): the torque for this row is not finite. Check the row's units.\n");
+        return overflow is null ? ExitCode.Passed : ExitCode.Failed;
+    }
+
+    /// <summary>Goes through a file, so that a bad row far down a long log prints no half result.</summary>
+    private static void PrintWhole(IEnumerable<double[]> torques, int joints, TextWriter output)
+    {
+        using var spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        using (var table = new CsvTable(new StreamWriter(spool, leaveOpen: true), CsvTable.PerJoint(joints, "tau")))
+        {
+            foreach (double[] torque in torques)
+            {
+                table.Add(torque);
+            }
+        }
+
+        spool.Position = 0;
+        using var reader = new StreamReader(spool);
+        var block = new char[1 << 16];
+        while (reader.Read(block) is var count and > 0)
+        {
+            output.Write(block, 0, count);
+        }
+    }
+}

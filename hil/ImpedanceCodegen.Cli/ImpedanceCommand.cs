@@ -1,0 +1,45 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Parsing;
+using ImpedanceCodegen.Cli.Commands;
+
+namespace ImpedanceCodegen.Cli;
+
+internal enum ExitCode
+{
+    Passed = 0,
+    Failed = 1,
+    BadInput = 2,
+}
+
+internal static class ImpedanceCommand
+{
+    public static int Run(string[] arguments, TextWriter output, TextWriter error)
+    {
+        var root = new Command("impedance", "Generates impedance controllers for elastic joints, certifies them as sampled, and tests them against a reference model.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+            new CheckCommand(),
+            new GenerateCommand(),
+            new ReplayCommand(),
+            new SimulateCommand(),
+            new HilCommand(),
+            new AnalyzeCommand(),
+            new TuneCommand(),
+        };
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            foreach (ParseError mistake in parsed.Errors)
+            {
+                error.WriteLine(mistake.Message);
+            }
+
+            error.WriteLine($"Run `impedance {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help` for the usage.");
+            return (int)ExitCode.BadInput;
+        }
+
+        return parsed.Invoke(new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false });
+    }
+}

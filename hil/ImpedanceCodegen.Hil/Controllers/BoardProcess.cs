@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Link;
+using ImpedanceCodegen.Bridge.Host.Ports;
+
+namespace ImpedanceCodegen.Hil.Controllers;
+
+/// <summary>A compiled controller in a process of its own, behind a pseudo-terminal or a pipe. It ends when its line closes.</summary>
+internal sealed class BoardProcess : IDisposable
+{
+    /// <summary>Long enough that only a dead board meets it, however loaded the machine is.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    private readonly Process _process;
+    private readonly PseudoTerminal? _terminal;
+
+    public BoardProcess(CompiledController controller, bool usePipe = false)
+    {
+        _terminal = usePipe || !PseudoTerminal.IsSupported ? null : new PseudoTerminal();
+        string assembly = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllBytes(assembly, controller.Image);
+            string dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+            _process = Process.Start(new ProcessStartInfo(dotnet, [Path.Combine(AppContext.BaseDirectory, "ImpedanceCodegen.VirtualBoard.dll"), assembly, _terminal?.PortName ?? "-"])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            })!;
+            Channel = _terminal ?? (IByteChannel)new PipeChannel(_process.StandardOutput.BaseStream, _process.StandardInput.BaseStream);
+            Task<string?> greeting = _process.StandardError.ReadLineAsync();
+            if ((greeting.Wait(Patience) ? greeting.Result : null) is var said and not "ready")
+            {
+                Dispose();
+                throw new LinkException($"The controller's process did not start: {said ?? "it said nothing"}");
+            }
+        }
+        finally
+        {
+            File.Delete(assembly);
+        }
+    }
+
+    public IByteChannel Channel { get; }
+
+    public string Description => _terminal is null ? "a separate process behind a pipe" : "a separate process behind a pseudo-terminal";
+
+    public void Dispose()
+    {
+        _terminal?.Dispose();
+        _process.StandardInput.Dispose();
+        if (!_process.WaitForExit(TimeSpan.FromSeconds(5)))
+        {
+            _process.Kill();
+        }
+
+        _process.Dispose();
+    }
+}

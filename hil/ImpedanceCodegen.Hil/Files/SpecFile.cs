@@ -1,0 +1,41 @@
+using ImpedanceCodegen.Compiler;
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Specs;
+
+namespace ImpedanceCodegen.Hil.Files;
+
+/// <summary>A spec and its URDF, each read once, so that every use of them sees the same text.</summary>
+internal sealed class SpecFile
+{
+    private readonly (string? Text, string Problem) _urdf = (null, "");
+
+    public SpecFile(string path, string text)
+    {
+        (Path, Text) = (path, text);
+        if (SpecReader.UrdfPath(text) is { } urdf)
+        {
+            UrdfPath = System.IO.Path.Combine(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!, urdf.Replace('\\', '/'));
+            _urdf = TextFile.TryRead(UrdfPath);
+        }
+    }
+
+    public string Path { get; }
+
+    public string Text { get; }
+
+    public string? UrdfPath { get; }
+
+    public string? UrdfText => _urdf.Text;
+
+    public static SpecFile Open(string path) => TextFile.TryRead(path) is var (text, problem) && text is not null
+        ? new SpecFile(path, text)
+        : throw new BadInputException([new SpecDiagnostic(Rule.Unreadable, path, Place.Start, $"The spec cannot be read: {problem}")]);
+
+    public Spec Parse()
+    {
+        var diagnostics = new DiagnosticBag(Path);
+        return SpecReader.Read(Text, _ => _urdf, diagnostics) ?? throw new BadInputException(diagnostics.Items);
+    }
+
+    public Compilation Compile(CompileOptions options) => ControllerCompiler.Compile(Path, Text, _ => _urdf, options);
+}

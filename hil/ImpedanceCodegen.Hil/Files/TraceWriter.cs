@@ -1,0 +1,30 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Reference;
+
+namespace ImpedanceCodegen.Hil.Files;
+
+/// <summary>A row for each sample, in the columns that replay reads. There is a tau_a only if the law reads one.</summary>
+internal sealed class TraceWriter(TextWriter writer, Spec spec) : IDisposable
+{
+    private readonly CsvTable _table = new(writer, ["t", .. CsvTable.PerJoint(spec.Joints, [.. LogColumns.Required, .. IsSensed(spec) ? [LogColumns.JointTorque] : Array.Empty<string>(), "tau"])]);
+
+    public void Add(double time, Reading reading, Vector torque) => _table.Add(
+    [
+        time, .. reading.LinkPosition.AsArray(), .. reading.MotorPosition.AsArray(), .. reading.LinkVelocity.AsArray(), .. reading.MotorVelocity.AsArray(),
+        .. reading.ExternalTorque.AsArray(), .. reading.SetPosition.AsArray(), .. IsSensed(spec) ? reading.JointTorque.AsArray() : [], .. torque.AsArray(),
+    ]);
+
+    public void Dispose() => _table.Dispose();
+
+    private static bool IsSensed(Spec spec) => spec.Sensors.JointTorque == JointTorqueSource.Sensor;
+}
+
+/// <summary>The names of a log's columns, before the joint's number.</summary>
+internal static class LogColumns
+{
+    public const string ExternalTorque = "tau_e";
+    public const string JointTorque = "tau_a";
+    public const string ExtraTorque = "tau_u";
+
+    public static readonly string[] Required = ["q", "theta", "dq", "dtheta", ExternalTorque, "q_d"];
+}

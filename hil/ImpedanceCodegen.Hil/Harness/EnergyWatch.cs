@@ -1,0 +1,52 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+
+namespace ImpedanceCodegen.Hil.Harness;
+
+/// <summary>
+/// An unstable loop matches its equally unstable reference, so growth is looked for by itself: once the inputs are
+/// constant, the loop's energy must not end above where it began.
+/// </summary>
+internal sealed class EnergyWatch
+{
+    private const int FewestSamples = 40;
+    private const int MostSamplesPerEnd = 200;
+
+    private readonly Spec _spec;
+    private readonly ReferenceLaw _law;
+    private readonly Scenario _scenario;
+    private readonly long _first, _last, _span;
+    private double _early = double.MinValue, _late = double.MaxValue, _kinetic;
+
+    public EnergyWatch(Spec spec, ReferenceLaw law, Scenario scenario)
+    {
+        (_spec, _law, _scenario, _last) = (spec, law, scenario, scenario.LastSample(spec.Loop));
+        _first = (long)Math.Ceiling(Math.Min(scenario.Corners.LastOrDefault(), scenario.DurationSeconds) * spec.Loop.RateHz);
+        _span = _last - _first < FewestSamples ? 0 : (_last - _first) / 10;
+    }
+
+    public string? Failure => _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early))
+        ? $"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."
+        : null;
+
+    public void Add(long sample, JointState state)
+    {
+        bool early = sample >= _first && sample < _first + _span;
+        if (!(early || sample > _last - _span) || sample % (1 + _span / MostSamplesPerEnd) != 0)
+        {
+            return;
+        }
+
+        double time = sample / _spec.Loop.RateHz;
+        (double energy, double kinetic) = _law.Energy(state);
+        energy += _law.OuterPotential(state, _scenario.SetPositionAt(time, _spec)) - _scenario.PushAt(time, _spec) * state.Position;
+        if (_scenario.Human is { } human)
+        {
+            energy += (human.Mass * (state.Velocity * state.Velocity) + human.Stiffness * Math.Pow((state.Position - human.Anchor).L2Norm(), 2)) / 2;
+        }
+
+        (_early, _late, _kinetic) = early ? (Math.Max(_early, energy), _late, Math.Max(_kinetic, kinetic)) : (_early, Math.Min(_late, energy), _kinetic);
+    }
+}

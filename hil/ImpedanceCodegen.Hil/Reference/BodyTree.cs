@@ -1,0 +1,106 @@
+using ImpedanceCodegen.Compiler.Specs;
+using static ImpedanceCodegen.Hil.Reference.Triple;
+
+namespace ImpedanceCodegen.Hil.Reference;
+
+/// <summary>
+/// Arm dynamics by virtual power: each body's inertial force is projected on its Jacobian. It walks the tree as it was
+/// described, and merges, regroups and snaps nothing.
+/// </summary>
+internal sealed class BodyTree : ReferenceLinks
+{
+    private readonly Part[] _parts;
+    private readonly Triple _gravity;
+    private readonly int _joints;
+
+    public BodyTree(RobotSpec robot)
+    {
+        _gravity = From(robot.Gravity);
+        _parts = new Part[robot.Bodies!.Count];
+        foreach ((int index, Body body) in robot.Bodies.Index())
+        {
+            int movers = body.Joint is not null ? ++_joints : body.Parent < 0 ? 0 : _parts[body.Parent].Movers;
+            Placement centre = body.Inertial?.Centre ?? default;
+            _parts[index] = new Part(
+                body, movers, From(body.Origin.Position), Attitude.FromRollPitchYaw(From(body.Origin.RollPitchYaw)), From(centre.Position), Attitude.FromRollPitchYaw(From(centre.RollPitchYaw)));
+        }
+    }
+
+    public override LinkTerms At(Vector position, Vector velocity)
+    {
+        Matrix mass = Matrix.Build.Dense(_joints, _joints);
+        (Vector bias, double potential) = Project(position, velocity, mass);
+        return new LinkTerms(mass, bias, potential);
+    }
+
+    public override Vector Gravity(Vector position) => Project(position, null, null).Bias;
+
+    private static Triple From(Compiler.Mathematics.Vector3 v) => new(v.X, v.Y, v.Z);
+
+    private (Vector Bias, double Potential) Project(Vector position, Vector? velocity, Matrix? mass)
+    {
+        var bias = new double[_joints];
+        var motions = new Motion[_parts.Length];
+        Span<(Triple Axis, Triple Point, bool Slides)> joints = stackalloc (Triple, Triple, bool)[_joints];
+        Span<(Triple Linear, Triple Angular)> jacobian = stackalloc (Triple, Triple)[_joints];
+        double potential = 0;
+        for (int index = 0; index < _parts.Length; index++)
+        {
+            Part part = _parts[index];
+            Motion motion = (part.Body.Parent < 0 ? new Motion { Attitude = Attitude.Level } : motions[part.Body.Parent]).Shifted(part.Offset, part.Turn);
+            if (part.Body.Joint is { } joint)
+            {
+                int k = part.Movers - 1;
+                (Triple axis, double q, double rate) = (motion.Attitude * From(joint.Axis), position[k], velocity?[k] ?? 0);
+                joints[k] = (axis, motion.Point, joint.Slides);
+                motion = joint.Slides ? motion.Shifted(q * From(joint.Axis), Attitude.Level) : motion with { Attitude = Attitude.About(axis, q) * motion.Attitude };
+                motion = joint.Slides
+                    ? motion with { Acceleration = motion.Acceleration + 2 * rate * Cross(motion.Spin, axis) }
+                    : motion with { Spin = motion.Spin + rate * axis, SpinRate = motion.SpinRate + rate * Cross(motion.Spin, axis) };
+            }
+
+            motions[index] = motion;
+            if (part.Movers == 0 || part.Body.Inertial is not { } inertial)
+            {
+                continue;
+            }
+
+            Motion centre = motion.Shifted(part.Centre, part.CentreTurn);
+            Triple force = inertial.Mass * (centre.Acceleration - _gravity);
+            Triple moment = velocity is null ? default : centre.Momentum(inertial, centre.SpinRate) + Cross(centre.Spin, centre.Momentum(inertial, centre.Spin));
+            potential -= inertial.Mass * Dot(_gravity, centre.Point);
+            for (int i = 0; i < part.Movers; i++)
+            {
+                jacobian[i] = joints[i].Slides ? (joints[i].Axis, default) : (Cross(joints[i].Axis, centre.Point - joints[i].Point), joints[i].Axis);
+                bias[i] += Dot(jacobian[i].Linear, force) + Dot(jacobian[i].Angular, moment);
+                Triple momentum = mass is null ? default : centre.Momentum(inertial, jacobian[i].Angular);
+                for (int j = 0; mass is not null && j <= i; j++)
+                {
+                    mass.At(i, j, mass.At(i, j) + inertial.Mass * Dot(jacobian[i].Linear, jacobian[j].Linear) + Dot(momentum, jacobian[j].Angular));
+                    mass.At(j, i, mass.At(i, j));
+                }
+            }
+        }
+
+        return (Vector.Build.Dense(bias), potential);
+    }
+
+    /// <summary>A body, and how many of the joints move it.</summary>
+    private sealed record Part(Body Body, int Movers, Triple Offset, Attitude Turn, Triple Centre, Attitude CentreTurn);
+
+    /// <summary>A frame's pose and motion in the base frame, with q'' = 0.</summary>
+    private readonly record struct Motion(Triple Point, Attitude Attitude, Triple Spin, Triple SpinRate, Triple Acceleration)
+    {
+        public Motion Shifted(Triple offset, Attitude turn)
+        {
+            Triple arm = Attitude * offset;
+            return this with { Point = Point + arm, Attitude = Attitude * turn, Acceleration = Acceleration + Cross(SpinRate, arm) + Cross(Spin, Cross(Spin, arm)) };
+        }
+
+        public Triple Momentum(Inertial inertial, Triple spin)
+        {
+            Triple own = Attitude.Inverse * spin;
+            return Attitude * (own.X * From(inertial.Tensor.X) + own.Y * From(inertial.Tensor.Y) + own.Z * From(inertial.Tensor.Z));
+        }
+    }
+}

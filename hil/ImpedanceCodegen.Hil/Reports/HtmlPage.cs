@@ -1,0 +1,68 @@
+using System.Net;
+using System.Reflection;
+using System.Text;
+
+namespace ImpedanceCodegen.Hil.Reports;
+
+/// <summary>One HTML file with all that it needs inside. Every text that is passed in appears as text.</summary>
+internal sealed class HtmlPage(string title)
+{
+    private readonly StringBuilder _body = new();
+
+    public HtmlPage Heading(string text, int level = 2, bool? passes = null) => Append($"<h{level}>{Badge(passes)}{Encode(text)}</h{level}>");
+
+    public HtmlPage Paragraph(string text) => Append($"<p>{Encode(text)}</p>");
+
+    public HtmlPage Problems(IEnumerable<string> problems) => Append(string.Concat(problems.Select(problem => $"<p class=\"problem\">{Encode(problem)}</p>")));
+
+    public HtmlPage Table(IReadOnlyList<string[]> rows) => Append(
+        $"<table>{string.Concat(rows.Select((row, index) => $"<tr>{string.Concat(row.Select(cell => index == 0 ? $"<th>{Encode(cell)}</th>" : $"<td>{Encode(cell)}</td>"))}</tr>"))}</table>");
+
+    public HtmlPage Folded(string summary, bool open, Action content)
+    {
+        Append($"<details{(open ? " open" : "")}><summary>{Encode(summary)}</summary>");
+        content();
+        return Append("</details>");
+    }
+
+    public HtmlPage Preformatted(IEnumerable<string> lines) => Append($"<pre>{Encode(string.Join('\n', lines))}</pre>");
+
+    /// <summary>The JSON writer escapes angle brackets, so nothing in a figure can end its script element.</summary>
+    public HtmlPage Figures(params Figure[] figures) => Append($"<div class=\"figures\">{string.Concat(figures.Select(figure =>
+        $"<figure><figcaption>{Encode(figure.Title)}</figcaption><div class=\"plot\"></div><script type=\"application/json\">{figure.ToJson().ToJsonString()}</script></figure>"))}</div>");
+
+    public override string ToString() => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <link rel="icon" href="data:,">
+        <title>{Encode(title)}</title>
+        <style>{Resource(typeof(HtmlPage).Assembly, "report.css")}</style>
+        </head>
+        <body>
+        {_body}
+        <script>{Resource(typeof(Plotly.NET.Chart).Assembly, ".min.js")}</script>
+        <script>{Resource(typeof(HtmlPage).Assembly, "report.js")}</script>
+        </body>
+        </html>
+
+        """;
+
+    private static string Encode(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Badge(bool? passes) => passes is null ? "" : passes.Value ? "<span class=\"badge pass\">PASS</span> " : "<span class=\"badge fail\">FAIL</span> ";
+
+    private static string Resource(Assembly assembly, string ending)
+    {
+        using var reader = new StreamReader(assembly.GetManifestResourceStream(assembly.GetManifestResourceNames().Single(name => name.EndsWith(ending, StringComparison.Ordinal)))!);
+        return reader.ReadToEnd();
+    }
+
+    private HtmlPage Append(string html)
+    {
+        _body.Append(html).Append('\n');
+        return this;
+    }
+}

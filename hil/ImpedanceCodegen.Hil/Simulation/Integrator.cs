@@ -1,0 +1,110 @@
+namespace ImpedanceCodegen.Hil.Simulation;
+
+/// <summary>The rate of change of a state under constant or slowly changing inputs.</summary>
+internal delegate void Field(ReadOnlySpan<double> state, ReadOnlySpan<double> inputs, Span<double> rate);
+
+/// <summary>Dormand and Prince's adaptive Runge–Kutta pair. MathNet has only fixed steps.</summary>
+/// <param name="field">The equations.</param>
+/// <param name="start">The first state.</param>
+/// <param name="smallest">For each component, a size below which its motion does not matter.</param>
+internal sealed class Integrator(Field field, double[] start, double[] smallest)
+{
+    private const double Tolerance = 1e-9;
+    private const int MostStepsPerCall = 200_000;
+
+    private static readonly double[] Nodes = [0, 1 / 5.0, 3 / 10.0, 4 / 5.0, 8 / 9.0, 1, 1];
+    private static readonly double[] ErrorWeights = [71 / 57600.0, 0, -71 / 16695.0, 71 / 1920.0, -17253 / 339200.0, 22 / 525.0, -1 / 40.0];
+
+    private static readonly double[][] Weights =
+    [
+        [],
+        [1 / 5.0],
+        [3 / 40.0, 9 / 40.0],
+        [44 / 45.0, -56 / 15.0, 32 / 9.0],
+        [19372 / 6561.0, -25360 / 2187.0, 64448 / 6561.0, -212 / 729.0],
+        [9017 / 3168.0, -355 / 33.0, 46732 / 5247.0, 49 / 176.0, -5103 / 18656.0],
+        [35 / 384.0, 0, 500 / 1113.0, 125 / 192.0, -2187 / 6784.0, 11 / 84.0],
+    ];
+
+    private readonly double[][] _slopes = [.. Nodes.Select(_ => new double[start.Length])];
+    private readonly double[] _trial = new double[start.Length];
+    private readonly double[] _sizes = [.. smallest];
+    private double _step = double.MaxValue;
+
+    public double[] State { get; } = [.. start];
+
+    /// <summary>Advances while the inputs go in a straight line from <paramref name="first"/> to <paramref name="last"/>. False if the motion is too fast to follow.</summary>
+    public bool Advance(double seconds, double[] first, double[] last)
+    {
+        Span<double> inputs = stackalloc double[first.Length];
+        field(State, first, _slopes[0]);
+        double done = 0;
+        for (int attempt = 0; done < seconds; attempt++)
+        {
+            double step = (seconds - done) / Math.Ceiling((seconds - done) / Math.Min(_step, seconds));
+            for (int stage = 1; stage < Nodes.Length; stage++)
+            {
+                for (int i = 0; i < inputs.Length; i++)
+                {
+                    inputs[i] = first[i] + (last[i] - first[i]) * (done + Nodes[stage] * step) / seconds;
+                }
+
+                for (int i = 0; i < State.Length; i++)
+                {
+                    _trial[i] = State[i] + step * Weigh(Weights[stage], i);
+                }
+
+                field(_trial, inputs, _slopes[stage]);
+            }
+
+            double error = Error(step);
+            if (double.IsNaN(error) || attempt > MostStepsPerCall)
+            {
+                return false;
+            }
+
+            _step = step * Math.Clamp(0.9 * Math.Pow(error, -0.2), 0.2, 5);
+            if (error <= 1)
+            {
+                done = step == seconds - done ? seconds : done + step;
+                Accept();
+            }
+        }
+
+        return true;
+    }
+
+    private double Weigh(double[] weights, int component)
+    {
+        double sum = 0;
+        for (int stage = 0; stage < weights.Length; stage++)
+        {
+            sum += weights[stage] * _slopes[stage][component];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Each component is judged against how far it has moved, so that a stiff joint's tiny deflection keeps its digits.</summary>
+    private double Error(double step)
+    {
+        double worst = 0;
+        for (int i = 0; i < State.Length; i++)
+        {
+            worst = Math.Max(worst, Math.Abs(step * Weigh(ErrorWeights, i)) / (Tolerance * Math.Max(_sizes[i], Math.Abs(_trial[i] - start[i]))));
+        }
+
+        return worst;
+    }
+
+    private void Accept()
+    {
+        for (int i = 0; i < State.Length; i++)
+        {
+            State[i] = _trial[i];
+            _sizes[i] = Math.Max(_sizes[i], Math.Abs(State[i] - start[i]));
+        }
+
+        (_slopes[0], _slopes[^1]) = (_slopes[^1], _slopes[0]);
+    }
+}

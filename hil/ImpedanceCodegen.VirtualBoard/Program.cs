@@ -1,0 +1,23 @@
+using System.Reflection;
+using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Ports;
+using ImpedanceCodegen.Bridge.Link;
+using ImpedanceCodegen.Runtime;
+
+// Stands in for a board: serves one compiled controller on a serial port, or on standard input and output.
+if (args is not [string assemblyPath, string portName])
+{
+    Console.Error.WriteLine("Usage: ImpedanceCodegen.VirtualBoard CONTROLLER.dll PORT|-");
+    return 2;
+}
+
+Type controller = Assembly.Load(File.ReadAllBytes(assemblyPath)).GetTypes().Single(type => type.IsSubclassOf(typeof(ControlLaw)));
+using SerialChannel? port = portName == "-" ? null : SerialChannel.Open(portName, 115200);
+IByteChannel channel = port ?? (IByteChannel)new PipeChannel(Console.OpenStandardInput(), Console.OpenStandardOutput());
+var server = new BoardServer((ControlLaw)Activator.CreateInstance(controller)!, channel);
+Console.Error.WriteLine("ready");
+while (server.Serve(Timeout.Infinite))
+{
+}
+
+return 0;

@@ -1,0 +1,27 @@
+namespace ImpedanceCodegen.Runtime;
+
+/// <summary>The base of every generated controller. A law knows nothing of limits or faults: run it in a <see cref="ControlLoop"/>.</summary>
+public abstract class ControlLaw
+{
+    /// <summary>Creates a law with the settings of its spec.</summary>
+    protected ControlLaw(LoopSettings settings) => Settings = settings;
+
+    /// <summary>What the spec says about the loop around the law.</summary>
+    public LoopSettings Settings { get; }
+
+    /// <summary>Sets the link position to hold, q_d, at once.</summary>
+    public abstract void SetPosition(double[] position);
+
+    /// <summary>Forgets the past and starts from this sample. Call it before the first <see cref="Step"/> of a run.</summary>
+    public virtual void Start(JointSignals signals)
+    {
+    }
+
+    /// <summary>Computes the motor torque of each joint, before limits. It allocates nothing.</summary>
+    public abstract void Step(JointSignals signals, double[] torque);
+
+    /// <summary>Tells a predicting law what was really sent after the last <see cref="Step"/>, if a limit changed it.</summary>
+    public virtual void ReportApplied(double[] torque)
+    {
+    }
+}

@@ -1,0 +1,38 @@
+namespace ImpedanceCodegen.Runtime;
+
+/// <summary>One sample, with an entry for each joint. All is in SI units and referred to the link side of the gearbox.</summary>
+public sealed class JointSignals
+{
+    /// <summary>Creates a sample of zeros, to be filled anew each cycle.</summary>
+    public JointSignals(int jointCount)
+    {
+        LinkPosition = new double[jointCount];
+        MotorPosition = new double[jointCount];
+        LinkVelocity = new double[jointCount];
+        MotorVelocity = new double[jointCount];
+        ExternalTorque = new double[jointCount];
+        JointTorque = new double[jointCount];
+        ExtraTorque = new double[jointCount];
+    }
+
+    /// <summary>q.</summary>
+    public double[] LinkPosition { get; }
+
+    /// <summary>θ.</summary>
+    public double[] MotorPosition { get; }
+
+    /// <summary>q'.</summary>
+    public double[] LinkVelocity { get; }
+
+    /// <summary>θ'.</summary>
+    public double[] MotorVelocity { get; }
+
+    /// <summary>τe, which the world applies to the link. It is read only if the spec has a sensor for it.</summary>
+    public double[] ExternalTorque { get; }
+
+    /// <summary>τa, which the spring applies to the link. It is read only if the spec has a sensor for it.</summary>
+    public double[] JointTorque { get; }
+
+    /// <summary>Added to the outer loop's torque τu, for a further control loop.</summary>
+    public double[] ExtraTorque { get; }
+}

@@ -1,0 +1,58 @@
+using BenchmarkDotNet.Attributes;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Benchmarks;
+
+/// <summary>The generated law of the sea spec against the same law written by hand, behind the same interface.</summary>
+[MemoryDiagnoser]
+public class OneJointStep
+{
+    private readonly JointSignals[] _samples = Samples.Signals(1);
+    private readonly double[] _torque = new double[1];
+    private readonly ControlLaw[] _laws = [new HandWrittenLaw(), Samples.Compile(Samples.Reference("sea")).Load()];
+
+    [GlobalSetup]
+    public void CheckAgreement() => Samples.RequireAgreement("The two laws", [Generated()], [ByHand()]);
+
+    [Benchmark(Baseline = true, OperationsPerInvoke = Samples.Count)]
+    public double ByHand()
+    {
+        ControlLaw law = _laws[0];
+        foreach (JointSignals sample in _samples)
+        {
+            law.Step(sample, _torque);
+        }
+
+        return _torque[0];
+    }
+
+    [Benchmark(OperationsPerInvoke = Samples.Count)]
+    public double Generated()
+    {
+        ControlLaw law = _laws[1];
+        foreach (JointSignals sample in _samples)
+        {
+            law.Step(sample, _torque);
+        }
+
+        return _torque[0];
+    }
+
+    private sealed class HandWrittenLaw() : ControlLaw(new LoopSettings(1, 1000, 0))
+    {
+        private const double M = 0.12, J = 0.25, K = 400, D = 0.3, KF = 0.9, KG = 4, KPhi = 60, DPhi = 2.5;
+        private const double KH = KF + KG + 1, KOverKe = J / (J - KF * M);
+
+        private double _setPosition;
+
+        public override void SetPosition(double[] position) => _setPosition = position[0];
+
+        public override void Step(JointSignals signals, double[] torque)
+        {
+            double q = signals.LinkPosition[0], dq = signals.LinkVelocity[0];
+            double deflection = signals.MotorPosition[0] - q, deflectionRate = signals.MotorVelocity[0] - dq;
+            double outer = signals.ExtraTorque[0] - KPhi * (q + KOverKe * deflection - _setPosition) - DPhi * (dq + KOverKe * deflectionRate);
+            torque[0] = KF * signals.ExternalTorque[0] - KG * (K * deflection + D * deflectionRate) + KH * outer;
+        }
+    }
+}
