@@ -8,13 +8,12 @@ namespace ImpedanceCodegen.Compiler.Dynamics;
 internal static class CompositeBodies
 {
     /// <summary>The lower triangle of M: row i has i + 1 entries.</summary>
-    public static Expr[][] Mass(Graph graph, PosedLink[] links)
+    public static Expr[][] Mass(PosedLink[] links)
     {
         var rows = new Expr[links.Length][];
         Composite body = default;
         for (int i = links.Length - 1; i >= 0; i--)
         {
-            graph.Explain($"Composite bodies: links {i + 1} to {links.Length} as one rigid body, and row {i + 1} of M(q).");
             body = body.JoinedTo(links[i].Inertia, i + 1 < links.Length ? links[i + 1] : null);
             (ExprVector force, ExprVector moment) = links[i].Link.Slides
                 ? (new ExprVector(0, 0, body.Mass), new ExprVector(body.Moment.Y, -body.Moment.X, 0))

@@ -11,9 +11,8 @@ internal sealed class LdlSolver
     private readonly Expr[][] _lower;
     private readonly Expr[] _inversePivots;
 
-    public LdlSolver(Graph graph, Expr[][] mass)
+    public LdlSolver(Expr[][] mass)
     {
-        graph.Explain("M = L^T D L, eliminating from the tip inwards.");
         int size = mass.Length;
         var unscaled = new Expr[size][];
         (_lower, _inversePivots) = (new Expr[size][], new Expr[size]);

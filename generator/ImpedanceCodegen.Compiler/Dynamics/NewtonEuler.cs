@@ -7,14 +7,13 @@ namespace ImpedanceCodegen.Compiler.Dynamics;
 internal static class NewtonEuler
 {
     /// <summary>C(q, q') q' + g(q).</summary>
-    public static Expr[] Bias(Graph graph, PosedLink[] links, Vector3 gravity, Expr[] velocity)
+    public static Expr[] Bias(PosedLink[] links, Vector3 gravity, Expr[] velocity)
     {
         var loads = new (PendingVector Force, PendingVector Moment)[links.Length];
         var motion = new Motion(default, default);
         ExprVector acceleration = -1 * gravity;
         for (int i = 0; i < links.Length; i++)
         {
-            graph.Explain($"Newton-Euler, outwards: link {i + 1}'s angular velocity and accelerations, with q'' = 0 and gravity.");
             PosedLink link = links[i];
             Expr rate = velocity[i];
             ExprVector carried = link.FromParent(motion.Spin).Sum();
@@ -38,7 +37,6 @@ internal static class NewtonEuler
                 (motion.MomentOf(link.Inertia.Tensor) + ((ExprVector)link.Inertia.Moment).Cross(acceleration)).Sum());
         }
 
-        graph.Explain("Newton-Euler, inwards: the force and moment at each joint. Along its axis that is bias = C q' + g.");
         var bias = new Expr[links.Length];
         for (int i = links.Length - 1; i >= 0; i--)
         {

@@ -50,10 +50,12 @@ internal sealed class LawBuilder
         _step.Explain("Sine and cosine of each joint's angle.");
         Expr[] position = Read(Signal.LinkPosition, "q");
         PosedLink[] links = PosedLink.Pose(_step, chain, position, "");
-        Expr[][] mass = CompositeBodies.Mass(_step, links);
-        var solver = new LdlSolver(_step, mass);
-        _step.Explain("Joint velocities.");
-        Expr[] bias = NewtonEuler.Bias(_step, links, chain.Gravity, Read(Signal.LinkVelocity, "dq"));
+        _step.Explain("Newton-Euler: with q'' = 0, each link's motion outwards, then forces and moments inwards, give bias = C q' + g.");
+        Expr[] bias = NewtonEuler.Bias(links, chain.Gravity, Read(Signal.LinkVelocity, "dq"));
+        _step.Explain("Composite bodies: the links beyond each joint, taken as one rigid body, give that joint's row of M(q).");
+        Expr[][] mass = CompositeBodies.Mass(links);
+        _step.Explain("Factorisation: M = L^T D L, eliminating from the tip inwards.");
+        var solver = new LdlSolver(mass);
         Measurements now = Measurements.Read(_step, _design.Spec);
         _step.Explain("The torque on the links that is known: tau_a - C q' - g.");
         Expr[] known = now.JointTorque.Minus(bias);

@@ -49,7 +49,7 @@ internal sealed class CSharpPrinter
         if (IsTuned)
         {
             _code.Line("using global::System.Runtime.CompilerServices;\nusing global::System.Runtime.Intrinsics;");
-            _code.Line($"using static global::System.{(Precision == Precision.Float ? "Single" : "Double")};");
+            _code.Line("using static global::System.Runtime.Intrinsics.Vector128;");
         }
 
         _code.Gap();
@@ -79,7 +79,8 @@ internal sealed class CSharpPrinter
         _code.Gap();
         if (_routines.Values.Max(routine => routine.Plan.ScratchSize) is var size && _routines.Values.Any(routine => routine.Plan.Parts.Count > 1))
         {
-            _code.Line($"// Carries values between the parts of a routine that is too large for one method.\nprivate readonly {Type}[] _scratch = new {Type}[{size}];");
+            string type = _routines[_law.Step].Type;
+            _code.Line($"// Carries values between the parts of a routine that is too large for one method.\nprivate readonly {type}[] _scratch = new {type}[{size}];");
         }
 
         Joints.ToList().ForEach(i => _code.Line($"private double _setPosition{i + 1};"));

@@ -7,6 +7,8 @@ namespace ImpedanceCodegen.Compiler.Printing;
 /// <summary>Prints one graph as a C# method, and as further private methods if it is too large for one.</summary>
 internal sealed class CSharpRoutine
 {
+    private static readonly string[] Arrays = ["LinkPosition", "MotorPosition", "LinkVelocity", "MotorVelocity", "ExternalTorque", "JointTorque", "ExtraTorque"];
+
     private readonly Law _law;
     private readonly Graph _graph;
     private readonly Dialect _dialect;
@@ -22,10 +24,13 @@ internal sealed class CSharpRoutine
 
     public MethodPlan Plan { get; }
 
-    /// <summary>Small laws stay plain arithmetic: it reads as the equations do, and gives the same bits on every target.</summary>
+    /// <summary>
+    /// An arm's values are held in vector registers, all lanes alike: RyuJIT copies the operands of a scalar fused
+    /// multiply-add through the stack. Small laws stay plain, read as the equations do, and give the same bits on every target.
+    /// </summary>
     public bool IsTuned => _dialect.HasIntrinsics && _law.Design.Spec.Robot.Bodies is not null && _law.Design.Joints > 1;
 
-    private string Type => CSharpHelpers.TypeOf(_precision);
+    public string Type => IsTuned ? $"Vector128<{CSharpHelpers.TypeOf(_precision)}>" : CSharpHelpers.TypeOf(_precision);
 
     public void Print(CodeWriter code, string name, string parameters, IEnumerable<string> preamble)
     {
@@ -54,10 +59,11 @@ internal sealed class CSharpRoutine
         var printer = new ExpressionPrinter(
             _schedule,
             node => Plan.IsLocalIn(node, part) ? Plan.LocalOf(node) : $"scratch[{Plan.SlotOf(node)}]",
-            _precision,
+            value => Widen(Literals.Of(value, _precision)),
             IsTuned ? "MultiplyAddEstimate" : null,
             _dialect.IsInterpreted ? "Reciprocal" : null);
         IReadOnlyList<Statement> statements = Plan.Parts[part];
+        PrintArrays(code, statements);
         if (Plan.Parts.Count > 1)
         {
             code.Line($"{Type}[] scratch = _scratch;");
@@ -84,7 +90,7 @@ internal sealed class CSharpRoutine
             }
             else
             {
-                code.Line(Assign(first, first.Operation == Operation.Input ? Read(first.Port) : printer.Definition(first)));
+                code.Line(Assign(first, first.Operation == Operation.Input ? Widen(Read(first.Port)) : printer.Definition(first)));
             }
 
             statement.Defines.Where(node => Plan.SlotOf(node) is not null).ToList().ForEach(node => code.Line($"scratch[{Plan.SlotOf(node)}] = {Plan.LocalOf(node)};"));
@@ -93,7 +99,7 @@ internal sealed class CSharpRoutine
         if (part == Plan.Parts.Count - 1 && _graph.Outputs.Count > 0)
         {
             code.Gap();
-            _graph.Outputs.OrderByDescending(output => output.Port.Signal).ToList().ForEach(output => code.Line($"{Read(output.Port)} = {printer.Use(output.Value)};"));
+            _graph.Outputs.OrderByDescending(output => output.Port.Signal).ToList().ForEach(output => code.Line($"{Read(output.Port)} = {Scalar(printer.Use(output.Value))};"));
         }
     }
 
@@ -104,7 +110,7 @@ internal sealed class CSharpRoutine
         for (int start = 0; start < angles.Count; start += lanes)
         {
             List<Node> group = [.. angles.Skip(start).Take(lanes)];
-            string[] arguments = [.. group.Select(angle => printer.Use(new Term(angle, false))), .. Enumerable.Repeat(Literals.Of(0, _precision), lanes - group.Count)];
+            string[] arguments = [.. group.Select(angle => Scalar(printer.Use(new Term(angle, false)))), .. Enumerable.Repeat(Literals.Of(0, _precision), lanes - group.Count)];
             Node[] results = [.. batch.Defines.Where(node => group.Contains(node.Left!))];
             if (!IsTuned)
             {
@@ -114,13 +120,33 @@ internal sealed class CSharpRoutine
 
             string name = Plan.LocalOf(results[0]);
             code.Line($"SinCos(Vector256.Create({string.Join(", ", arguments)}), out var {name}Sines, out var {name}Cosines);");
-            Array.ForEach(results, node => code.Line(Assign(node, $"{name}{node.Operation}s.GetElement({group.IndexOf(node.Left!)})")));
+            Array.ForEach(results, node => code.Line(Assign(node, Widen($"{name}{node.Operation}s.GetElement({group.IndexOf(node.Left!)})"))));
 
             string Receiver(Operation operation) => Array.Find(results, node => node.Operation == operation) is { } node ? Declare(node) : "_";
         }
     }
 
-    private string Declare(Node node) => Plan.ReusesLocals ? Plan.LocalOf(node) : $"{Type} {Plan.LocalOf(node)}";
+    /// <summary>Fetches each array once. Touching its last entry lets the JIT drop the other bounds checks.</summary>
+    private void PrintArrays(CodeWriter code, IEnumerable<Statement> statements)
+    {
+        string[] reads = [.. statements.Select(statement => statement.Defines[0]).Where(node => node.Operation == Operation.Input).Select(node => Read(node.Port))];
+        foreach (string array in Arrays.Where(array => _law.Design.Joints > 1 && reads.Any(read => read.Contains(ArrayOf(array) + "["))))
+        {
+            code.Line($"double[] {ArrayOf(array)} = signals.{array};");
+            if (!_dialect.IsInterpreted)
+            {
+                code.Line($"_ = {ArrayOf(array)}[JointCount - 1];");
+            }
+        }
+    }
+
+    private string ArrayOf(string property) => _law.Design.Joints > 1 ? char.ToLowerInvariant(property[0]) + property.Substring(1) : "signals." + property;
+
+    private string Widen(string scalar) => IsTuned ? $"Create({scalar})" : scalar;
+
+    private string Scalar(string value) => IsTuned ? value + ".ToScalar()" : value;
+
+    private string Declare(Node node) => Plan.ReusesLocals ? Plan.LocalOf(node) : $"{(IsTuned ? "var" : Type)} {Plan.LocalOf(node)}";
 
     private string Assign(Node node, string value) => $"{Declare(node)} = {value};{(Plan.ReusesLocals && node.Label is not null ? " // " + node.Label : "")}";
 
@@ -131,14 +157,16 @@ internal sealed class CSharpRoutine
         {
             Signal.State => "_" + _law.States[i].Name,
             Signal.Torque => $"torque[{i}]",
-            Signal.LinkPosition => Angle($"signals.LinkPosition[{i}]"),
+            Signal.LinkPosition => Angle(Entry("LinkPosition")),
             Signal.SetPosition => Angle($"position[{i}]"),
-            Signal.PositionError => Narrow($"signals.LinkPosition[{i}] - _setPosition{i + 1}"),
-            Signal.Deflection => Narrow($"signals.MotorPosition[{i}] - signals.LinkPosition[{i}]"),
-            Signal.DeflectionRate => Narrow($"signals.MotorVelocity[{i}] - signals.LinkVelocity[{i}]"),
+            Signal.PositionError => Narrow($"{Entry("LinkPosition")} - _setPosition{i + 1}"),
+            Signal.Deflection => Narrow($"{Entry("MotorPosition")} - {Entry("LinkPosition")}"),
+            Signal.DeflectionRate => Narrow($"{Entry("MotorVelocity")} - {Entry("LinkVelocity")}"),
             Signal.AppliedTorque => Narrow($"torque[{i}]"),
-            _ => Narrow($"signals.{port.Signal}[{i}]"),
+            _ => Narrow(Entry(port.Signal.ToString())),
         };
+
+        string Entry(string array) => $"{ArrayOf(array)}[{i}]";
 
         string Narrow(string value) => _precision == Precision.Double ? value : value.Contains(' ') ? $"(float)({value})" : $"(float){value}";
 

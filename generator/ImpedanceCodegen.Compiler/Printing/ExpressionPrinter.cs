@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Compiler.Graphs;
-using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Printing;
 
@@ -9,16 +8,16 @@ namespace ImpedanceCodegen.Compiler.Printing;
 /// </summary>
 /// <param name="schedule">Says which nodes are variables.</param>
 /// <param name="variable">Names a variable.</param>
-/// <param name="precision">The type of literals.</param>
+/// <param name="literal">Prints a constant.</param>
 /// <param name="fusedFunction">The function for a·b + c, or null to leave products and sums apart.</param>
 /// <param name="reciprocalFunction">The function for 1/x, or null to divide.</param>
-internal sealed class ExpressionPrinter(Schedule schedule, Func<Node, string> variable, Precision precision, string? fusedFunction, string? reciprocalFunction)
+internal sealed class ExpressionPrinter(Schedule schedule, Func<Node, string> variable, Func<double, string> literal, string? fusedFunction, string? reciprocalFunction)
 {
     /// <summary>The right-hand side of a variable's assignment.</summary>
     public string Definition(Node node) => Expand(new Term(node, node.LabelIsNegated));
 
     public string Use(Term term) =>
-        term.Node.Operation == Operation.Constant ? Literals.Of(term.Negated ? -term.Node.Value : term.Node.Value, precision)
+        term.Node.Operation == Operation.Constant ? literal(term.Negated ? -term.Node.Value : term.Node.Value)
         : schedule.IsVariable(term.Node) ? (NeedsMinus(term) ? "-" : "") + variable(term.Node)
         : Expand(term);
 
@@ -36,7 +35,7 @@ internal sealed class ExpressionPrinter(Schedule schedule, Func<Node, string> va
         if (node.Operation == Operation.Reciprocal)
         {
             var divisor = new Term(node.Left!, negated);
-            return reciprocalFunction is null ? $"{Literals.Of(1, precision)} / {Enclosed(divisor)}" : $"{reciprocalFunction}({Use(divisor)})";
+            return reciprocalFunction is null ? $"{literal(1)} / {Enclosed(divisor)}" : $"{reciprocalFunction}({Use(divisor)})";
         }
 
         return Sum(new Term(node.Left!, negated), new Term(node.Right!, negated ^ (node.Operation == Operation.Subtract)));

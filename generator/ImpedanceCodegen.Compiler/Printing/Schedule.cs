@@ -8,7 +8,7 @@ namespace ImpedanceCodegen.Compiler.Printing;
 /// <param name="Operations">How much arithmetic is written out in it.</param>
 internal sealed record Statement(Node[] Defines, Node[] Reads, int Operations);
 
-/// <summary>Decides which nodes become variables. The rest have one use, and are written inside the expression that uses them.</summary>
+/// <summary>Decides which nodes become variables, and in what order. The rest have one use, and are written inside the expression that uses them.</summary>
 internal sealed class Schedule
 {
     private const int LongestExpression = 12;
@@ -42,7 +42,7 @@ internal sealed class Schedule
         }
 
         ILookup<int, Node> batches = graph.Live.Where(node => node.IsTrig).ToLookup(node => node.Batch);
-        Statements = [.. graph.Live.Where(node => IsVariable(node) && (!node.IsTrig || node == batches[node.Batch].First())).Select(node =>
+        Statements = [.. Order(graph, batches).Select(node =>
         {
             Node[] defines = node.IsTrig ? [.. batches[node.Batch]] : [node];
             return new Statement(defines, [.. defines.SelectMany(VariablesBelow).Distinct()], defines.Sum(defined => Math.Max(sizes[defined.Id], 1)));
@@ -52,6 +52,36 @@ internal sealed class Schedule
     public IReadOnlyList<Statement> Statements { get; }
 
     public bool IsVariable(Node node) => _isVariable[node.Id];
+
+    /// <summary>
+    /// Section by section, and within one, each value only when a result of the section needs it. That keeps few values
+    /// alive at once, and so in registers. A batch of sines and cosines is represented by its first.
+    /// </summary>
+    private List<Node> Order(Graph graph, ILookup<int, Node> batches)
+    {
+        var isResult = new bool[graph.Size];
+        var isPlaced = new bool[graph.Size];
+        var order = new List<Node>();
+        foreach (Node result in graph.Outputs.Select(output => output.Value.Node)
+            .Concat(graph.Live.SelectMany(node => node.Operands.Where(operand => !ReferenceEquals(operand.Section, node.Section)))))
+        {
+            isResult[result.Id] = true;
+        }
+
+        graph.Live.Where(node => isResult[node.Id] && IsVariable(node)).ToList().ForEach(Place);
+        return order;
+
+        void Place(Node node)
+        {
+            node = node.IsTrig ? batches[node.Batch].First() : node;
+            if (!isPlaced[node.Id])
+            {
+                isPlaced[node.Id] = true;
+                (node.IsTrig ? batches[node.Batch] : [node]).SelectMany(VariablesBelow).OrderBy(operand => operand.Id).ToList().ForEach(Place);
+                order.Add(node);
+            }
+        }
+    }
 
     private IEnumerable<Node> VariablesBelow(Node node) => node.Operands.SelectMany(operand => IsVariable(operand) ? [operand] : VariablesBelow(operand));
 }

@@ -16,7 +16,7 @@ internal static class Identifiers
 
     private static readonly HashSet<string> UsedByGeneratedCode = Words(
         "System ControlLaw JointSignals LoopSettings JointCount DesignFingerprint CreateSettings SetPosition Start Step ReportApplied " +
-        "SinCos WrapAngle Reciprocal MultiplyAddEstimate MethodImpl MethodImplAttribute MethodImplOptions Vector128 Vector256 Vector512");
+        "Create SinCos WrapAngle Reciprocal MultiplyAddEstimate MethodImpl MethodImplAttribute MethodImplOptions Vector128 Vector256 Vector512");
 
     /// <summary>Why <paramref name="name"/> cannot name a class, or null if it can.</summary>
     public static string? ProblemWithName(string name) =>

@@ -79,7 +79,8 @@ internal sealed class ReferenceLaw
         return error * (_spec.Impedance.Stiffness * error) / 2 - gravity;
     }
 
-    private (Matrix Force, Matrix Torque) Gains(Matrix mass)
+    /// <summary>KF and KG.</summary>
+    public (Matrix Force, Matrix Torque) Gains(Matrix mass)
     {
         Matrix force = _forceGainTimesMass * mass.Inverse();
         return (force, _inputGain - force - _identity);

@@ -14,7 +14,7 @@ internal static class BuiltInScenarios
     {
         var law = new ReferenceLaw(spec);
         Vector position = Vector.Build.DenseOfArray(spec.Impedance.Position);
-        Matrix mobility = law.Links.At(position, 0 * position).Mass.Inverse();
+        Matrix mass = law.Links.At(position, 0 * position).Mass, mobility = mass.Inverse(), forceGain = law.Gains(mass).Force;
         double duration = Math.Max(Math.Min(spec.Robot.Bodies is not null && spec.Joints > 1 ? 0.8 : 2, MostSamples * spec.Loop.Period), 100 * spec.Loop.Period);
         Change[] pushes = [.. Enumerable.Range(0, spec.Joints).Select(joint => new Change(joint, Start(joint), Inwards(joint) * Push(joint)))];
         return
@@ -37,7 +37,7 @@ internal static class BuiltInScenarios
         double Push(int joint) => new[]
         {
             Room(joint) * Stiffness(joint),
-            ShareOfLimit / 2 * spec.Limits.Torque[joint],
+            Enumerable.Range(0, spec.Joints).Min(motor => ShareOfLimit / 2 * spec.Limits.Torque[motor] / Math.Max(Math.Abs(forceGain[motor, joint]), motor == joint ? 1 : 0)),
             ShareOfLimit * spec.Limits.Speed[joint] * Math.Sqrt(Stiffness(joint) / mobility[joint, joint]),
         }.Min();
 
