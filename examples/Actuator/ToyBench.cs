@@ -11,15 +11,21 @@ internal sealed class ToyBench(double period) : IJointSensors, IMotorDrive
 
     public double Push { get; init; }
 
-    public bool Read(JointSignals signals)
+    public Fault Read(JointSignals signals)
     {
         (signals.LinkPosition[0], signals.LinkVelocity[0]) = (_link, _linkVelocity);
         (signals.MotorPosition[0], signals.MotorVelocity[0]) = (_motor, _motorVelocity);
         signals.ExternalTorque[0] = Push;
-        return true;
+        return Fault.None;
     }
 
-    public bool Write(double[] torque)
+    public Fault Arm() => Fault.None;
+
+    public void Release()
+    {
+    }
+
+    public Fault Write(double[] torque)
     {
         double step = period / Substeps;
         for (int i = 0; i < Substeps; i++)
@@ -31,6 +37,6 @@ internal sealed class ToyBench(double period) : IJointSensors, IMotorDrive
             _motor += step * _motorVelocity;
         }
 
-        return true;
+        return Fault.None;
     }
 }

@@ -117,7 +117,7 @@ public sealed class ControlLoop
             {
                 SendZero();
             }
-            else if (!_drive.Write(Torque))
+            else if (_drive.Write(Torque) != Fault.None)
             {
                 Trip(Fault.DriveLost);
             }
@@ -135,7 +135,7 @@ public sealed class ControlLoop
 
     private bool Sense()
     {
-        bool sound = _sensors.Read(Signals);
+        bool sound = _sensors.Read(Signals) == Fault.None;
         if (!sound && State == LoopState.Active)
         {
             Latch(Fault.LostFrame, -1);

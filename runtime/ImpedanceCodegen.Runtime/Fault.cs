@@ -29,4 +29,34 @@ public enum Fault
 
     /// <summary>A sensor, a drive or the law threw an exception.</summary>
     Exception = 8,
+
+    /// <summary>A spring was wound beyond its limit.</summary>
+    DeflectionLimit = 9,
+
+    /// <summary>A motor gave more than its continuous torque for too long.</summary>
+    Overheating = 10,
+
+    /// <summary>A sensor gave no new reading for too long.</summary>
+    StaleSensor = 11,
+
+    /// <summary>A sensor marked its reading as invalid or beyond its range.</summary>
+    InvalidSensor = 12,
+
+    /// <summary>A position moved further in one cycle than a joint can.</summary>
+    SensorJump = 13,
+
+    /// <summary>The torque sensor and the spring's deflection disagree.</summary>
+    TorqueMismatch = 14,
+
+    /// <summary>The host that enabled the loop fell silent.</summary>
+    HostLost = 15,
+
+    /// <summary>The joint gained energy that nobody put in: an oscillation is growing.</summary>
+    EnergyGrowth = 16,
+
+    /// <summary>A drive reported a fault of its own, or left its torque mode.</summary>
+    DriveFault = 17,
+
+    /// <summary>The loop was enabled with a spring wound further than a joint at rest can have it.</summary>
+    ImplausibleStart = 18,
 }

@@ -3,15 +3,21 @@ namespace ImpedanceCodegen.Runtime;
 /// <summary>The encoders and torque sensors of all joints.</summary>
 public interface IJointSensors
 {
-    /// <summary>Fills in a fresh sample. Returns false if there is none.</summary>
-    bool Read(JointSignals signals);
+    /// <summary>Fills in a fresh sample, or says why there is none.</summary>
+    Fault Read(JointSignals signals);
 }
 
 /// <summary>The motors of all joints.</summary>
 public interface IMotorDrive
 {
-    /// <summary>Commands a link-side torque for each joint. Returns false if it could not be sent.</summary>
-    bool Write(double[] torque);
+    /// <summary>Clears the drives' own faults, arms their watchdogs and lets them give torque. It may take some cycles' time.</summary>
+    Fault Arm();
+
+    /// <summary>Commands a link-side torque for each joint. It is called in every cycle, with zeros while the drives are released.</summary>
+    Fault Write(double[] torque);
+
+    /// <summary>Turns the torque off, as far as the drives can be reached, until the next <see cref="Arm"/>.</summary>
+    void Release();
 }
 
 /// <summary>A timer that never goes back.</summary>

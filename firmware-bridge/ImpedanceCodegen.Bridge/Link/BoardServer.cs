@@ -134,8 +134,14 @@ public sealed class BoardServer
     /// <summary>The sample is in the loop's signals before it steps, and the torque leaves in the reply.</summary>
     private sealed class HostRig : IJointSensors, IMotorDrive
     {
-        public bool Read(JointSignals signals) => true;
+        public Fault Read(JointSignals signals) => Fault.None;
 
-        public bool Write(double[] torque) => true;
+        public Fault Arm() => Fault.None;
+
+        public Fault Write(double[] torque) => Fault.None;
+
+        public void Release()
+        {
+        }
     }
 }

@@ -1,0 +1,39 @@
+namespace ImpedanceCodegen.Tests.Support;
+
+/// <summary>Files of the checkout, and what the tests need from outside it.</summary>
+internal static class Repository
+{
+    public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
+
+    public static string PathOf(params string[] parts) => Path.GetFullPath(Path.Combine([Root, .. parts]));
+
+    public static string Reference(string name) => PathOf("tests", "Reference", name);
+
+    /// <summary>Other people's files are read in place, from the folder beside the checkout.</summary>
+    public static string Shared(params string[] parts)
+    {
+        string path = PathOf(["..", "shared", .. parts]);
+        Require(Path.Exists(path), $"../shared/{string.Join('/', parts)}");
+        return path;
+    }
+
+    /// <summary>The path of a program on PATH.</summary>
+    public static string Tool(string name)
+    {
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Require(path is not null, name);
+        return path!;
+    }
+
+    /// <summary>Skips the test, naming what it lacks. Under .ci/run nothing may be skipped, so there it fails.</summary>
+    public static void Require(bool present, string what)
+    {
+        if (!present)
+        {
+            Assert.That(Environment.GetEnvironmentVariable("IMPEDANCE_SKIP_NOTHING"), Is.Null, $"This test needs {what}.");
+            Assert.Ignore($"Skipped for lack of {what}.");
+        }
+    }
+
+    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "ImpedanceCodegen.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+}
