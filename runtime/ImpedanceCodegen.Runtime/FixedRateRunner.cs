@@ -20,7 +20,7 @@ public sealed class FixedRateRunner
     /// <summary>How long after its due time the last cycle began.</summary>
     public long LatenessMicroseconds { get; private set; }
 
-    /// <summary>Waits until the next cycle is due, and runs it. A whole period's lateness faults a loop that is running its law.</summary>
+    /// <summary>Waits until the next cycle is due, and runs it. A whole period's lateness faults a loop that is driving its motors.</summary>
     public void RunCycle()
     {
         long now = _clock.Microseconds;
@@ -42,7 +42,7 @@ public sealed class FixedRateRunner
             // Missed cycles are not made up for: a burst of them would be another loop than the certified one.
             _origin = now;
             _cyclesSinceOrigin = 0;
-            if (_loop.State == LoopState.Active)
+            if (_loop.IsDriving)
             {
                 _loop.Trip(Fault.Overrun);
             }

@@ -14,6 +14,13 @@ public sealed class LoopSettings
         SpeedLimit = Numbers.Filled(jointCount, double.MaxValue);
         PositionMin = Numbers.Filled(jointCount, double.MinValue);
         PositionMax = Numbers.Filled(jointCount, double.MaxValue);
+        TorqueRateLimit = Numbers.Filled(jointCount, double.MaxValue);
+        DeflectionLimit = Numbers.Filled(jointCount, double.MaxValue);
+        StartDeflectionLimit = Numbers.Filled(jointCount, double.MaxValue);
+        PositionJumpLimit = Numbers.Filled(jointCount, double.MaxValue);
+        TorqueMismatchLimit = Numbers.Filled(jointCount, double.MaxValue);
+        ContinuousTorque = Numbers.Filled(jointCount, double.MaxValue);
+        SafeDamping = new double[jointCount];
     }
 
     /// <summary>The number of joints.</summary>
@@ -39,6 +46,42 @@ public sealed class LoopSettings
 
     /// <summary>The link position above which the loop faults.</summary>
     public double[] PositionMax { get; }
+
+    /// <summary>How fast the torque that is sent may change, per second.</summary>
+    public double[] TorqueRateLimit { get; }
+
+    /// <summary>The deflection beyond which the loop faults.</summary>
+    public double[] DeflectionLimit { get; }
+
+    /// <summary>The deflection beyond which the loop refuses to start.</summary>
+    public double[] StartDeflectionLimit { get; }
+
+    /// <summary>The change of a position in one cycle beyond which the loop faults.</summary>
+    public double[] PositionJumpLimit { get; }
+
+    /// <summary>How far the joint torque sensor may be from the spring's torque. Set it for all joints or for none.</summary>
+    public double[] TorqueMismatchLimit { get; }
+
+    /// <summary>The torque that a motor can give without end.</summary>
+    public double[] ContinuousTorque { get; }
+
+    /// <summary>The time constant of the motors' heating.</summary>
+    public double ThermalTimeSeconds { get; set; } = 30;
+
+    /// <summary>The energy, beyond the work put in, at which the loop faults.</summary>
+    public double EnergyLimit { get; set; } = double.MaxValue;
+
+    /// <summary>The damping on the motors after a fault. Zeros make the safe state zero torque.</summary>
+    public double[] SafeDamping { get; }
+
+    /// <summary>How long the torque takes to rise after an enable.</summary>
+    public double RampSeconds { get; set; } = 0.2;
+
+    /// <summary>How fast the set position moves to a new one.</summary>
+    public double SetPositionSpeed { get; set; } = 0.5;
+
+    /// <summary>How long a host may be silent.</summary>
+    public double HostTimeoutSeconds { get; set; } = 0.25;
 
     /// <summary>Whether velocities come from differences of position, in place of the sensors' own.</summary>
     public bool VelocityByDifference { get; set; }

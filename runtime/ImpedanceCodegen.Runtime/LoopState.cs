@@ -6,6 +6,9 @@ public enum LoopState
     /// <summary>Reading the sensors and sending zero torque.</summary>
     Disabled = 0,
 
+    /// <summary>Running the law, with its torque rising from zero.</summary>
+    Ramping = 1,
+
     /// <summary>Running the law.</summary>
     Active = 2,
 

@@ -6,21 +6,8 @@ namespace ImpedanceCodegen.Runtime;
 /// </summary>
 internal static class Numbers
 {
-    public static bool IsWithin(double value, double least, double most) => least <= value && value <= most;
-
-    /// <summary>The index of the first value that is not finite, or −1.</summary>
-    public static int FindNotFinite(double[] values)
-    {
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (!(double.MinValue <= values[i] && values[i] <= double.MaxValue))
-            {
-                return i;
-            }
-        }
-
-        return -1;
-    }
+    /// <summary>NaN stays NaN, so check for it first.</summary>
+    public static double Clamp(double value, double least, double most) => value < least ? least : most < value ? most : value;
 
     public static double[] Filled(int count, double value)
     {

@@ -91,7 +91,7 @@ public sealed class BoardClient
         Status.State = (LoopState)_reader.TakeInteger(1);
         Status.Fault = (Fault)_reader.TakeInteger(1);
         Status.FaultJoint = (int)_reader.TakeInteger(1);
-        Status.IsLimited = _reader.TakeInteger(1) != 0;
+        Status.Limiting = (Limiting)_reader.TakeInteger(1);
         _reader.TakeNumbers(Status.Torque);
     }
 

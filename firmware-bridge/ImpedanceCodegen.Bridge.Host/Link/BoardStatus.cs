@@ -16,8 +16,8 @@ public sealed class BoardStatus
     /// <inheritdoc cref="ControlLoop.FaultJoint"/>
     public int FaultJoint { get; internal set; }
 
-    /// <inheritdoc cref="ControlLoop.IsLimited"/>
-    public bool IsLimited { get; internal set; }
+    /// <inheritdoc cref="ControlLoop.Limiting"/>
+    public Limiting Limiting { get; internal set; }
 
     /// <inheritdoc cref="ControlLoop.Torque"/>
     public double[] Torque { get; }

@@ -63,7 +63,7 @@ public sealed class BoardServer
             case MessageType.Start:
                 Loop.Disable();
                 Loop.ClearFault();
-                Loop.Enable();
+                Loop.EnableAtOnce();
                 return SendStatus();
             case MessageType.Sample:
                 return _reader.PayloadBytes != LinkProtocol.SampleBytes(_setPosition.Length) ? Refuse(RefusalReason.WrongLength) : Step();
@@ -95,7 +95,7 @@ public sealed class BoardServer
         _reader.TakeNumbers(signals.ExternalTorque);
         _reader.TakeNumbers(signals.JointTorque);
         _reader.TakeNumbers(_setPosition);
-        Loop.SetPosition(_setPosition);
+        Loop.JumpToPosition(_setPosition);
         Loop.Step();
         return SendStatus();
     }
@@ -106,7 +106,7 @@ public sealed class BoardServer
         _writer.PutInteger((long)Loop.State, 1);
         _writer.PutInteger((long)Loop.Fault, 1);
         _writer.PutInteger(Loop.FaultJoint, 1);
-        _writer.PutInteger(Loop.IsLimited ? 1 : 0, 1);
+        _writer.PutInteger((long)Loop.Limiting, 1);
         _writer.PutNumbers(Loop.Torque);
         return _writer.Send();
     }

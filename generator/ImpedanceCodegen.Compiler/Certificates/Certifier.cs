@@ -1,5 +1,6 @@
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Dynamics;
 using ImpedanceCodegen.Compiler.Graphs;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Laws;
@@ -41,6 +42,7 @@ internal sealed class Certifier
         var certifier = new Certifier(law, diagnostics);
         certifier.JudgeDesign(equivalence);
         certifier.JudgeStability();
+        certifier.JudgeSafeState();
         certifier.JudgePort();
         certifier.JudgeTorqueErrors();
         return certifier._certificate;
@@ -124,6 +126,32 @@ internal sealed class Certifier
         _diagnostics.Add(rule, _spec.PlaceOf(key), Describe(result) + (remedies.Count > 0
             ? $" Checked to make it stable, each by itself: {string.Join("; ", remedies)}."
             : " No change of the rate, the discretization or one gain was found to be enough. Check the damping in [robot] and [impedance], or run `impedance tune`."));
+    }
+
+    /// <summary>Damping is a sampled loop too. Gravity is left out: with the law off, an arm sinks.</summary>
+    private void JudgeSafeState()
+    {
+        if (_spec.Supervisor.SafeDamping is not { } damping)
+        {
+            return;
+        }
+
+        double? workable = Enumerable.Range(0, 20).Select(halvings => (double?)Math.Pow(0.5, halvings)).FirstOrDefault(factor => _family.Groups[0].Cases.All(plant => Brakes(plant, factor!.Value)));
+        bool stable = workable == 1;
+        Add("safe state", stable ? Outcome.Pass : Outcome.Fail, $"The damping after a fault is {(stable ? "stable" : "unstable")} as sampled.", !IsArm, IsArm ? _family.Groups[0].Sampling : "by its poles, on the nominal plant");
+        if (!stable)
+        {
+            string cure = workable is { } factor ? $"Checked to be stable: {Number(factor)} times as much." : "Use safe_state = \"zero\", or raise rate_hz.";
+            _diagnostics.Add(Rule.Unstable, _spec.PlaceOf("supervisor.safe_damping"), $"safe_damping is unstable as sampled at {Number(_spec.Loop.RateHz, 7)} Hz, so the safe state would shake the joint. {cure}");
+        }
+
+        bool Brakes(PlantCase plant, double factor)
+        {
+            Matrix gain = -factor * Matrix.Build.DenseOfDiagonalArray(damping), none = 0 * gain;
+            var brake = new LinearController(Matrices.Zero(0, 0), Matrices.Zero(0, 6 * _spec.Joints), Matrices.Zero(_spec.Joints, 0), Matrices.Row(none, none, gain, gain, none, none));
+            var weightless = new LinearPlant(plant.Pose.Mass, none, _spec.Robot.MotorInertia, _spec.Robot.Stiffness, _spec.Robot.Damping);
+            return SampledLoop.IsStable(new SampledLoop(weightless, brake.BehindEstimator(_spec.Sensors, _spec.Loop), _spec.Loop, mayFloat: true).Radius());
+        }
     }
 
     private void JudgePort()

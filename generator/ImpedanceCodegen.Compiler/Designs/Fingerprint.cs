@@ -28,10 +28,10 @@ internal static class Fingerprint
         Add("robot", [.. robot.MotorInertia.Enumerate(), .. robot.Stiffness.Enumerate(), .. robot.Damping.Enumerate(), .. robot.Gravity.ToArray()]);
         Add(spec.Shaping.InertiaKey, [.. spec.Shaping.ForInertia.Enumerate(), .. spec.Shaping.ForStiffness.Enumerate()]);
         ImpedanceSpec outer = spec.Impedance;
-        Add("impedance", [.. outer.Stiffness.Enumerate(), .. outer.Damping.Enumerate(), .. outer.Position, outer.GravityCompensation ? outer.GravityTolerance : 0]);
+        Add("impedance", [.. outer.Stiffness.Enumerate(), .. outer.Damping.Enumerate(), outer.GravityCompensation ? outer.GravityTolerance : 0]);
         Add($"{spec.Loop.Discretization.Keyword()} {spec.Loop.Precision.Keyword()}", [spec.Loop.RateHz, spec.Loop.DelaySamples]);
-        Add("limits", [.. spec.Limits.Torque, .. spec.Limits.Speed, .. spec.Limits.PositionMin, .. spec.Limits.PositionMax]);
-        Add($"{spec.Sensors.JointTorque.Keyword()} {spec.Sensors.Velocity.Keyword()}", [spec.Sensors.VelocityFilterHz ?? 0]);
+        LoopSetting.All(spec).Where(setting => !setting.IsDerived).ToList().ForEach(setting => Add(setting.Name, setting.Values));
+        Add($"{spec.Sensors.JointTorque.Keyword()} {spec.Sensors.Velocity.Keyword()}", []);
         Add(spec.Sensors.ExternalTorque.Keyword(), spec.Sensors.ExternalTorque == ExternalTorqueSource.Observer ? [spec.Sensors.ObserverHz] : []);
         using var sha = SHA256.Create();
         return sha.ComputeHash(Encoding.UTF8.GetBytes(text.ToString())).Take(8).Aggregate(0UL, (sum, part) => (sum << 8) | part);

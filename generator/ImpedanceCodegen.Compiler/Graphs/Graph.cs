@@ -46,6 +46,8 @@ internal sealed class Graph
         return Label(new Expr(node, 1), name);
     }
 
+    public bool Reads(Port port) => _inputs.ContainsKey(port);
+
     public void Write(Port port, Expr value)
     {
         _outputs.Add(new Output(port, Materialise(value)));

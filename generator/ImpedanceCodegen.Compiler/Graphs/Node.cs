@@ -36,11 +36,16 @@ internal enum Signal
 
     /// <summary>q_d, narrowed like <see cref="LinkPosition"/>.</summary>
     SetPosition,
+
+    /// <summary>The torque that a routine is handed.</summary>
     AppliedTorque,
 
     /// <summary>A value that the controller keeps between calls.</summary>
     State,
     Torque,
+
+    /// <summary>What the supervisor watches.</summary>
+    Reading,
 }
 
 internal readonly record struct Port(Signal Signal, int Index);

@@ -25,6 +25,9 @@ internal sealed class Law(Design design)
     /// <summary>Takes note of the torque that was really sent, after limits.</summary>
     public Graph ReportApplied { get; } = new();
 
+    /// <summary>Works out what the supervisor watches.</summary>
+    public Graph Monitor { get; } = new();
+
     /// <summary>By the index of their port.</summary>
     public IReadOnlyList<StateVariable> States => _states;
 
@@ -34,7 +37,7 @@ internal sealed class Law(Design design)
     /// <summary>With an observer, each joint's two states.</summary>
     public (Port LastVelocity, Port Carry)[] ObserverStates { get; set; } = [];
 
-    public IEnumerable<Graph> Routines => [SetPosition, Start, Step, ReportApplied];
+    public IEnumerable<Graph> Routines => [SetPosition, Start, Step, ReportApplied, Monitor];
 
     public Port AddState(string name, Port sizedLike)
     {

@@ -14,6 +14,7 @@ internal sealed class LawBuilder
     private readonly Design _design;
     private readonly Graph _step;
     private readonly Matrix _identity;
+    private Expr[] _outerGravity = [];
 
     private LawBuilder(Design design)
     {
@@ -32,6 +33,7 @@ internal sealed class LawBuilder
             builder._step.Write(new Port(Signal.Torque, joint), torque[joint]);
         }
 
+        Monitoring.Build(builder._law, builder._outerGravity);
         return builder._law;
     }
 
@@ -94,6 +96,7 @@ internal sealed class LawBuilder
 
     private Expr[] OuterLoop(Measurements state, Expr[] gravity)
     {
+        _outerGravity = gravity;
         _step.Explain("The shaped motor: phi - q_d = (q - q_d) + Ke^-1 K (theta - q), and its velocity phi'.");
         Expr[] error = Shaped(state.Error, state.Deflection).Named("phiError");
         Expr[] velocity = Shaped(state.Velocity, state.DeflectionRate).Named("dphi");

@@ -23,10 +23,10 @@ internal sealed record LinearController(Matrix A, Matrix B, Matrix C, Matrix D)
             law.Step,
             port => port.Signal switch { Signal.LinkPosition => pose[port.Index], Signal.Deflection => deflection[port.Index], Signal.JointTorque => weight[port.Index], _ => 0 },
             spec.Loop.Precision == Precision.Float ? Rounding.FloatConstants : Rounding.None);
-        List<Port> states = [.. law.Step.Outputs.Select(output => output.Port).Where(port => port.Signal == Signal.State)];
+        List<Port> states = [.. law.Step.Outputs.Select(output => output.Port).Where(port => port.Signal == Signal.State && law.Step.Reads(port))];
         int count = states.Count;
         Matrix slopes = Zero(count + n, count + 6 * n);
-        foreach (Output output in law.Step.Outputs)
+        foreach (Output output in law.Step.Outputs.Where(output => output.Port.Signal == Signal.Torque || states.Contains(output.Port)))
         {
             int row = output.Port.Signal == Signal.State ? states.IndexOf(output.Port) : count + output.Port.Index;
             foreach ((Port input, double slope) in evaluation.Gradient(output))

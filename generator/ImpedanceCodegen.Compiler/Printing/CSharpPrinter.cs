@@ -62,6 +62,7 @@ internal sealed class CSharpPrinter
             PrintRoutine(_law.Start, "Start", "JointSignals signals", []);
             PrintRoutine(_law.Step, "Step", "JointSignals signals, double[] torque", []);
             PrintRoutine(_law.ReportApplied, "ReportApplied", "double[] torque", []);
+            PrintRoutine(_law.Monitor, "Monitor", "JointSignals signals, double[] torque, double[] readings", []);
             PrintSettings();
             PrintHelpers();
         });
@@ -110,29 +111,18 @@ internal sealed class CSharpPrinter
         _code.Block("private static LoopSettings CreateSettings()", () =>
         {
             _code.Line($"var settings = new LoopSettings(JointCount, {Number(_spec.Loop.RateHz)}, DesignFingerprint);");
-            PerJoint("Position", _spec.Impedance.Position, value => value != 0);
-            PerJoint("TorqueLimit", _spec.Limits.Torque, IsLimit);
-            PerJoint("SpeedLimit", _spec.Limits.Speed, IsLimit);
-            PerJoint("PositionMin", _spec.Limits.PositionMin, IsLimit);
-            PerJoint("PositionMax", _spec.Limits.PositionMax, IsLimit);
-            Setting("VelocityByDifference", _spec.Sensors.Velocity == VelocitySource.Difference ? "true" : null);
-            Setting("VelocityFilterHz", _spec.Sensors.VelocityFilterHz is { } cutoff ? Number(cutoff) : null);
-            _code.Line("return settings;");
+            foreach (LoopSetting setting in LoopSetting.All(_spec))
+            {
+                foreach (int i in Enumerable.Range(0, setting.Values.Length).Where(i => !double.IsInfinity(setting.Values[i])))
+                {
+                    _code.Line($"settings.{setting.Name}{(setting.IsPerJoint ? $"[{i}]" : "")} = {Number(setting.Values[i])};");
+                }
+            }
+
+            _code.Line($"{(_spec.Sensors.Velocity == VelocitySource.Difference ? "settings.VelocityByDifference = true;\n" : "")}return settings;");
         });
 
-        static bool IsLimit(double value) => !double.IsInfinity(value);
-
         static string Number(double value) => Literals.Of(value, Precision.Double);
-
-        void PerJoint(string name, double[] values, Func<double, bool> isSet) => Joints.ToList().ForEach(i => Setting($"{name}[{i}]", isSet(values[i]) ? Number(values[i]) : null));
-
-        void Setting(string name, string? value)
-        {
-            if (value is not null)
-            {
-                _code.Line($"settings.{name} = {value};");
-            }
-        }
     }
 
     private void PrintHelpers()

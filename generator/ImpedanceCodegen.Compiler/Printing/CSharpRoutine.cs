@@ -157,6 +157,7 @@ internal sealed class CSharpRoutine
         {
             Signal.State => "_" + _law.States[i].Name,
             Signal.Torque => $"torque[{i}]",
+            Signal.Reading => $"readings[{i}]",
             Signal.LinkPosition => Angle(Entry("LinkPosition")),
             Signal.SetPosition => Angle($"position[{i}]"),
             Signal.PositionError => Narrow($"{Entry("LinkPosition")} - _setPosition{i + 1}"),

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler.Diagnostics;
 
 namespace ImpedanceCodegen.Compiler.Specs;
@@ -15,13 +16,12 @@ internal static class Identifiers
         "dynamic extension file global nint nuint partial record required scoped var");
 
     private static readonly HashSet<string> UsedByGeneratedCode = Words(
-        "System ControlLaw JointSignals LoopSettings JointCount DesignFingerprint CreateSettings SetPosition Start Step ReportApplied " +
+        "System ControlLaw JointSignals LoopSettings JointCount DesignFingerprint CreateSettings SetPosition Start Step ReportApplied Monitor " +
         "Create SinCos WrapAngle Reciprocal MultiplyAddEstimate MethodImpl MethodImplAttribute MethodImplOptions Vector128 Vector256 Vector512");
 
     /// <summary>Why <paramref name="name"/> cannot name a class, or null if it can.</summary>
     public static string? ProblemWithName(string name) =>
-        ProblemWithWord(name) ?? (name.StartsWith("StepPart", StringComparison.Ordinal) || name.StartsWith("SetPositionPart", StringComparison.Ordinal) || name.StartsWith("StartPart", StringComparison.Ordinal)
-            ? $"{Wording.Quote(name)} is used by the generated code itself" : null);
+        ProblemWithWord(name) ?? (Regex.IsMatch(name, "^(SetPosition|Start|Step|Monitor)Part[0-9]+$") ? $"{Wording.Quote(name)} is used by the generated code itself" : null);
 
     public static string? ProblemWithNamespace(string name) =>
         name.Length > 4 * Longest ? "it is too long" : name.Split('.').Select(ProblemWithWord).FirstOrDefault(problem => problem is not null);

@@ -21,6 +21,8 @@ internal sealed record Spec
 
     public required LimitsSpec Limits { get; init; }
 
+    public required SupervisorSpec Supervisor { get; init; }
+
     public required SensorsSpec Sensors { get; init; }
 
     public TolerancesSpec? Tolerances { get; init; }

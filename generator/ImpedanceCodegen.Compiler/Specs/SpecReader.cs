@@ -47,8 +47,9 @@ internal static class SpecReader
         ShapingSpec? shaping = ReadShaping(root.Table("shaping"), joints, robot?.Bodies is not null);
         ImpedanceSpec? impedance = ReadImpedance(root.Table("impedance"), joints);
         LoopSpec? loop = ReadLoop(root.Table("loop"));
-        LimitsSpec limits = OptionalTables.ReadLimits(root.Table("limits"), joints, robot?.Bodies);
         SensorsSpec sensors = OptionalTables.ReadSensors(root.Table("sensors"), joints);
+        LimitsSpec limits = OptionalTables.ReadLimits(root.Table("limits"), joints, robot?.Bodies, sensors);
+        SupervisorSpec supervisor = OptionalTables.ReadSupervisor(root.Table("supervisor"), joints, limits);
         TolerancesSpec? tolerances = OptionalTables.ReadTolerances(root.Table("tolerances"));
         ContactSpec? contact = OptionalTables.ReadContact(root.Table("contact"));
         DesiredSpec? desired = OptionalTables.ReadDesired(root.Table("desired"), joints);
@@ -68,6 +69,7 @@ internal static class SpecReader
             Impedance = impedance,
             Loop = loop,
             Limits = limits,
+            Supervisor = supervisor,
             Sensors = sensors,
             Tolerances = tolerances,
             Contact = contact,

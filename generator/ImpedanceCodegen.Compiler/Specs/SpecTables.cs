@@ -48,7 +48,18 @@ internal sealed record LoopSpec(double RateHz, int DelaySamples, Discretization 
 }
 
 /// <summary>One entry for each joint; an infinity means no limit.</summary>
-internal sealed record LimitsSpec(double[] Torque, double[] Speed, double[] PositionMin, double[] PositionMax);
+internal sealed record LimitsSpec(
+    double[] Torque, double[] Speed, double[] PositionMin, double[] PositionMax, double[] TorqueRate, double[] Deflection, double[] PositionJump,
+    double[] TorqueMismatch, double[] ContinuousTorque, double? ThermalTimeSeconds, double? Energy);
+
+internal enum SafeState
+{
+    Zero,
+    Damping,
+}
+
+/// <summary>Null leaves the runtime's default, and no <paramref name="SafeDamping"/> makes the safe state zero torque.</summary>
+internal sealed record SupervisorSpec(double[]? SafeDamping, double? RampSeconds, double? SetPositionSpeed, double? HostTimeoutSeconds);
 
 internal enum JointTorqueSource
 {

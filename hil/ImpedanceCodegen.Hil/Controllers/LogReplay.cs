@@ -1,5 +1,6 @@
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Controllers;
@@ -8,13 +9,14 @@ namespace ImpedanceCodegen.Hil.Controllers;
 internal sealed class LogReplay
 {
     private readonly LogReader _log;
+    private readonly Spec _spec;
     private readonly JointSignals _signals;
     private readonly double[] _setPosition;
     private readonly List<(int[] Columns, double[] Values)> _inputs = [];
 
     public LogReplay(LogReader log, Spec spec)
     {
-        (_log, _signals, _setPosition) = (log, new JointSignals(spec.Joints), new double[spec.Joints]);
+        (_log, _spec, _signals, _setPosition) = (log, spec, new JointSignals(spec.Joints), new double[spec.Joints]);
         double[][] required = [_signals.LinkPosition, _signals.MotorPosition, _signals.LinkVelocity, _signals.MotorVelocity, _signals.ExternalTorque, _setPosition];
         foreach ((string name, double[] values) in LogColumns.Required.Zip(required).Append((LogColumns.JointTorque, _signals.JointTorque)).Append((LogColumns.ExtraTorque, _signals.ExtraTorque)))
         {
@@ -34,7 +36,8 @@ internal sealed class LogReplay
     /// <summary>The torque for each row, before limits. The array is reused.</summary>
     public IEnumerable<double[]> Torques(ControlLaw law)
     {
-        double[] torque = new double[_setPosition.Length], applied = new double[_setPosition.Length];
+        double[] torque = new double[_setPosition.Length];
+        Vector? applied = null;
         for (bool first = true; _log.NextRow(); first = false)
         {
             _inputs.ForEach(input => _log.Read(input.Columns, input.Values));
@@ -45,12 +48,8 @@ internal sealed class LogReplay
             }
 
             law.Step(_signals, torque);
-            for (int joint = 0; joint < torque.Length; joint++)
-            {
-                applied[joint] = Math.Clamp(torque[joint], -law.Settings.TorqueLimit[joint], law.Settings.TorqueLimit[joint]);
-            }
-
-            law.ReportApplied(applied);
+            applied = ReferenceController.Limit(_spec, Vector.Build.Dense(torque), applied);
+            law.ReportApplied(applied.AsArray());
             yield return torque;
         }
     }

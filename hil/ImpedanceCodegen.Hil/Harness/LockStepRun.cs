@@ -77,8 +77,8 @@ internal sealed class LockStepRun
         }
 
         LawOutput law = _shadow.Step(reading);
-        _shadow.Sent(torque);
         Compare(time, torque, law);
+        _shadow.Sent(torque);
         Vector referenceTorque = _reference.Limit(_reference.Step(_reference.Estimate(_referenceRig.Mechanism.Read())).Torque);
         _reference.Sent(referenceTorque);
         _rig.Step(torque);
@@ -98,7 +98,7 @@ internal sealed class LockStepRun
         (_spec.Sensors.ExternalTorque == ExternalTorqueSource.Sensor ? reading.ExternalTorque.AsArray() : []).CopyTo(_signals.ExternalTorque);
         (_spec.Sensors.JointTorque == JointTorqueSource.Sensor ? reading.JointTorque.AsArray() : []).CopyTo(_signals.JointTorque);
         _board.Step(_signals, reading.SetPosition.AsArray());
-        _limitedCycles += _board.Status.IsLimited ? 1 : 0;
+        _limitedCycles += _board.Status.Limiting == Limiting.None ? 0 : 1;
         return Vector.Build.DenseOfArray(_board.Status.Torque);
     }
 

@@ -2,7 +2,7 @@ using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Hil.Reference;
 
-/// <summary>The reference law with all that a spec puts around it when sampled: estimators, prediction and the torque limit.</summary>
+/// <summary>The reference law with all that a spec puts around it when sampled: estimators, prediction and the torque limits.</summary>
 internal sealed class ReferenceController
 {
     private readonly Spec _spec;
@@ -11,6 +11,7 @@ internal sealed class ReferenceController
     private readonly ReferencePredictor? _predictor;
     private readonly Queue<Vector> _underWay = [];
     private Reading? _last;
+    private Vector? _lastSent;
     private (Vector Velocity, Vector Known, Vector Estimate)? _observed;
 
     public ReferenceController(Spec spec)
@@ -65,11 +66,17 @@ internal sealed class ReferenceController
             ?? _law.Torque(state, reading.SetPosition, joint, external, links, gravity);
     }
 
-    public Vector Limit(Vector torque) => torque.MapIndexed((joint, value) => Math.Clamp(value, -_spec.Limits.Torque[joint], _spec.Limits.Torque[joint]));
+    public Vector Limit(Vector torque) => Limit(_spec, torque, _lastSent);
+
+    public static Vector Limit(Spec spec, Vector torque, Vector? last) => torque.MapIndexed((joint, value) =>
+    {
+        double step = spec.Limits.TorqueRate[joint] / spec.Loop.RateHz;
+        return Math.Clamp(last is null ? value : Math.Clamp(value, last[joint] - step, last[joint] + step), -spec.Limits.Torque[joint], spec.Limits.Torque[joint]);
+    });
 
     public void Sent(Vector torque)
     {
-        _underWay.Enqueue(torque);
+        _underWay.Enqueue(_lastSent = torque);
         _underWay.Dequeue();
     }
 

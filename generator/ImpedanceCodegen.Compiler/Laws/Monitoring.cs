@@ -1,0 +1,70 @@
+using ImpedanceCodegen.Compiler.Designs;
+using ImpedanceCodegen.Compiler.Graphs;
+using ImpedanceCodegen.Compiler.Mathematics;
+using ImpedanceCodegen.Compiler.Specs;
+using static ImpedanceCodegen.Compiler.Graphs.ExprArrays;
+
+namespace ImpedanceCodegen.Compiler.Laws;
+
+/// <summary>What the supervisor watches: reading 0 is an energy, 1 the power put in, and the rest each joint's torque mismatch.</summary>
+internal static class Monitoring
+{
+    public static void Build(Law law, Expr[] outerGravity)
+    {
+        Spec spec = law.Design.Spec;
+        bool compares = spec.Sensors.JointTorque == JointTorqueSource.Sensor && !double.IsInfinity(spec.Limits.TorqueMismatch[0]);
+        if (spec.Limits.Energy is null && !compares)
+        {
+            return;
+        }
+
+        Measurements now = Measurements.Read(law.Monitor, spec);
+        if (spec.Limits.Energy is not null)
+        {
+            WriteEnergyBalance(law, now, outerGravity);
+        }
+
+        law.Monitor.Explain("The sensor's torque less the spring's.");
+        Expr[] mismatch = compares ? now.JointTorque.Minus(Measurements.SpringTorque(spec, now.Deflection, now.DeflectionRate)).Named("mismatch") : [];
+        for (int joint = 0; joint < mismatch.Length; joint++)
+        {
+            law.Monitor.Write(new Port(Signal.Reading, 2 + joint), mismatch[joint]);
+        }
+    }
+
+    /// <summary>
+    /// The links' share of H balances by physics alone, so it is left out, and their work on the springs counts as put in.
+    /// That needs neither τe nor M(q). What a limit takes off the law is counted as put in too, so that overpowering a joint is no fault.
+    /// </summary>
+    private static void WriteEnergyBalance(Law law, Measurements now, Expr[] outerGravity)
+    {
+        (Graph graph, Design design) = (law.Monitor, law.Design);
+        Matrix identity = Matrices.Identity(design.Joints);
+        graph.Explain("H of the shaped motors and springs: (phi'^T Je phi' + (phi - q)^T Ke (phi - q)) / 2.");
+        Expr[] stretch = Combine((design.DeflectionGain, now.Deflection)).Named("stretch");
+        Expr[] velocity = Combine((identity, now.Velocity), (design.DeflectionGain, now.DeflectionRate)).Named("dphi");
+        graph.Write(new Port(Signal.Reading, 0), (Dot(velocity, Combine((design.ShapedInertia / 2, velocity))) + Dot(stretch, Combine((design.ShapedStiffness / 2, stretch)))).Named("energy"));
+
+        graph.Explain("The power put in by the links, by the outer loop apart from its damper, and by limiting.");
+        Expr[] drive = Combine(
+            (identity, graph.Read(Signal.ExtraTorque, design.Joints, "extra")),
+            (-design.Spec.Impedance.Stiffness, now.Error.Plus(stretch)),
+            (identity, [.. outerGravity.Select(FromStep)]),
+            (design.InputGain.Inverse(), graph.Read(Signal.AppliedTorque, design.Joints, "deficit")));
+        graph.Write(new Port(Signal.Reading, 1), (Dot(drive, velocity) - Dot(now.JointTorque, now.Velocity)).Named("power"));
+
+        Expr FromStep(Expr value, int joint)
+        {
+            if (value.Node is null)
+            {
+                return value;
+            }
+
+            Port state = law.AddState($"outerGravity{joint + 1}", new Port(Signal.Torque, joint));
+            law.Step.Write(state, value);
+            return graph.Read(state, law.States[state.Index].Name);
+        }
+    }
+
+    private static Expr Dot(Expr[] a, Expr[] b) => Expr.Sum([.. a.Zip(b, (x, y) => x * y)]);
+}

@@ -1,0 +1,66 @@
+namespace ImpedanceCodegen.Runtime.Supervision;
+
+/// <summary>Checks that the joints behave as their model says: the energy balance of H, and the torque sensor against the spring.</summary>
+internal sealed class BalanceWatch
+{
+    // One noisy sample is no disagreement.
+    private const int MismatchCycles = 3;
+
+    private readonly ControlLaw _law;
+    private readonly FaultLatch _latch;
+    private readonly double[] _readings;
+    private readonly int[] _mismatches;
+    private readonly double _halfPeriod;
+    private readonly bool _isNeeded;
+    private double _excess;
+    private double _lastEnergy;
+    private double _lastPower;
+    private bool _hasHistory;
+
+    public BalanceWatch(ControlLaw law, FaultLatch latch)
+    {
+        _law = law;
+        _latch = latch;
+        _readings = new double[2 + law.Settings.JointCount];
+        _mismatches = new int[law.Settings.JointCount];
+        _halfPeriod = 0.5 / law.Settings.RateHz;
+        _isNeeded = law.Settings.EnergyLimit < double.MaxValue || law.Settings.TorqueMismatchLimit[0] < double.MaxValue;
+    }
+
+    public void Start()
+    {
+        _hasHistory = false;
+        _excess = 0;
+        for (int i = 0; i < _mismatches.Length; i++)
+        {
+            _mismatches[i] = 0;
+        }
+    }
+
+    public bool Check(JointSignals signals, double[] deficit)
+    {
+        if (!_isNeeded)
+        {
+            return true;
+        }
+
+        _law.Monitor(signals, deficit, _readings);
+        for (int i = 0; i < _mismatches.Length; i++)
+        {
+            double limit = _law.Settings.TorqueMismatchLimit[i];
+            _mismatches[i] = -limit <= _readings[2 + i] && _readings[2 + i] <= limit ? 0 : _mismatches[i] + 1;
+            if (_mismatches[i] == MismatchCycles)
+            {
+                return _latch.Raise(Fault.TorqueMismatch, i);
+            }
+        }
+
+        // What damping took out earlier is no credit against a later oscillation, so the sum stops at zero.
+        double excess = _hasHistory ? _excess + _readings[0] - _lastEnergy - _halfPeriod * (_readings[1] + _lastPower) : 0;
+        _excess = excess < 0 ? 0 : excess;
+        _lastEnergy = _readings[0];
+        _lastPower = _readings[1];
+        _hasHistory = true;
+        return _latch.RequireSmall(_excess, _law.Settings.EnergyLimit, Fault.EnergyGrowth, -1);
+    }
+}
