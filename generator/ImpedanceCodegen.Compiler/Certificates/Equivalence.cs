@@ -43,6 +43,10 @@ internal sealed class Equivalence
     {
         var (random, envelope, check) = (new SeededRandom(3), new Envelope(law), new Equivalence(law));
         List<Dictionary<Port, double>> points = [.. Poses.Sample(law.Design.Spec, 15).Select(pose => envelope.Draw(random, pose))];
+
+        // With no torques or errors to drown them, small terms of the dynamics show.
+        points.AddRange([.. points.Select(point => point.ToDictionary(
+            input => input.Key, input => input.Key.Signal is Signal.LinkPosition or Signal.SetPosition or Signal.LinkVelocity or Signal.State ? input.Value : 0))]);
         bool linear = law.Design.Links is ConstantLinks && law.Step.IsAffine;
         if (linear)
         {

@@ -33,11 +33,11 @@ internal static class CertificateText
     [
         .. Describe(design, operations),
         "",
-        .. certificate is null
-            ? ["NOT CERTIFIED: compiled for replay or simulation. Do not run it on hardware."]
-            : Wrap("Certificate", $"{Verdict(certificate)}. " + string.Join("; ", certificate.Findings.Where(finding => finding.Outcome != Outcome.Note)
-                .Select(finding => $"{finding.Name}: {finding.Outcome.Keyword()} ({(finding.IsProved ? "proved" : "sampled")})"))
-                + $". Spectral radius {Number(certificate.SpectralRadius, 7)}. The full text is beside this file."),
+        certificate is null
+            ? "NOT CERTIFIED: compiled for replay or simulation. Do not run it on hardware."
+            : $"Certificate: {Verdict(certificate)}, with spectral radius {Number(certificate.SpectralRadius, 7)}. The full text is beside this file.",
+        .. (certificate?.Findings ?? []).Where(finding => finding.Outcome != Outcome.Note)
+            .Select(finding => $"  {finding.Name}: {finding.Outcome.Keyword()} ({(finding.IsProved ? "proved" : "checked at samples")})"),
     ];
 
     private static string Verdict(Certificate certificate) =>

@@ -7,7 +7,8 @@ namespace ImpedanceCodegen.Hil.Harness;
 
 /// <summary>
 /// An unstable loop matches its equally unstable reference, so growth is looked for by itself: once the inputs are
-/// constant, the loop's energy must not end above where it began.
+/// constant, the loop's energy must not end above where it began. A slow mode's decay can hide a fast one's growth, so
+/// the same is asked of the energy of the state's rate of change, which weighs each mode by its frequency squared.
 /// </summary>
 internal sealed class EnergyWatch
 {
@@ -18,7 +19,8 @@ internal sealed class EnergyWatch
     private readonly ReferenceLaw _law;
     private readonly Scenario _scenario;
     private readonly long _first, _last, _span;
-    private double _early = double.MinValue, _late = double.MaxValue, _kinetic;
+    private double _early = double.MinValue, _late = double.MaxValue, _kinetic, _earlyRate, _lateRate = double.MaxValue;
+    private JointState? _previous;
 
     public EnergyWatch(Spec spec, ReferenceLaw law, Scenario scenario)
     {
@@ -29,10 +31,13 @@ internal sealed class EnergyWatch
 
     public string? Failure => _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early))
         ? $"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."
-        : null;
+        : _lateRate < double.MaxValue && _lateRate > 2 * _earlyRate + 1e-8
+            ? $"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."
+            : null;
 
     public void Add(long sample, JointState state)
     {
+        (JointState previous, _previous) = (_previous ?? state, state);
         bool early = sample >= _first && sample < _first + _span;
         if (!(early || sample > _last - _span) || sample % (1 + _span / MostSamplesPerEnd) != 0)
         {
@@ -48,5 +53,15 @@ internal sealed class EnergyWatch
         }
 
         (_early, _late, _kinetic) = early ? (Math.Max(_early, energy), _late, Math.Max(_kinetic, kinetic)) : (_early, Math.Min(_late, energy), _kinetic);
+        (_earlyRate, _lateRate) = early ? (Math.Max(_earlyRate, RateEnergy(previous, state)), _lateRate) : (_earlyRate, Math.Min(_lateRate, RateEnergy(previous, state)));
+    }
+
+    private double RateEnergy(JointState before, JointState now)
+    {
+        JointState rate = JointState.From([.. now.ToArray().Zip(before.ToArray(), (after, earlier) => (after - earlier) * _spec.Loop.RateHz)]);
+        (Vector position, Vector velocity) = _law.Shaped(rate);
+        Vector stretch = position - rate.Position;
+        return (rate.Velocity * (_law.Links.At(now.Position, now.Velocity).Mass * rate.Velocity) + velocity * (_law.ShapedInertia * velocity)
+            + stretch * (_law.ShapedStiffness * stretch) + position * (_spec.Impedance.Stiffness * position)) / 2;
     }
 }

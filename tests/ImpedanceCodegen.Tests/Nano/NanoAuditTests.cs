@@ -1,0 +1,78 @@
+using ImpedanceCodegen.Compiler;
+using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Hil.Controllers;
+using ImpedanceCodegen.Tests.Generator;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Mono.Cecil;
+
+namespace ImpedanceCodegen.Tests.Nano;
+
+public class NanoAuditTests
+{
+    private static readonly string[] CycleMethods = ["RunCycle", "Step", "Serve", "Read", "Write", "SetPosition", "JumpToPosition"];
+    private static readonly string Mscorlib = Path.Combine(AppContext.BaseDirectory, "nano", "mscorlib.dll");
+    private static readonly string Runtime = Built("runtime", "ImpedanceCodegen.Runtime.Nano");
+    private static readonly string[] Libraries = [Runtime, Built("firmware-bridge", "ImpedanceCodegen.Bridge.Nano")];
+
+    [Test]
+    public void The_portable_libraries_are_sound_and_need_nothing_but_nanoFrameworks_mscorlib()
+    {
+        ModuleDefinition[] modules = [.. Libraries.Select(ModuleDefinition.ReadModule)];
+        Assert.That(new NanoAudit(modules).Findings(RunsEveryCycle), Is.Empty);
+        Assert.That(
+            modules.SelectMany(module => module.AssemblyReferences).Where(name => !name.Name.EndsWith(".Nano", StringComparison.Ordinal)).Select(name => name.FullName).Distinct(),
+            Is.EqualTo(new[] { ModuleDefinition.ReadModule(Mscorlib).Assembly.FullName }));
+    }
+
+    [Test]
+    public void Generated_controllers_are_sound_and_their_size_is_foreseen([Values("sea", "coupled", "pendulum", "lwr4", "snake7", "snake12")] string name, [Values("float", "double")] string precision)
+    {
+        string spec = (name.StartsWith("snake", StringComparison.Ordinal) ? ArmTests.Snake(name == "snake7" ? 7 : 12).With("impedance.gravity_tolerance", 1e-3) : Specs.Reference(name))
+            .With("name", "\"Controller\"").With("loop.precision", precision).With("loop.discretization", name is "coupled" or "pendulum" ? "predicted" : "direct")
+            .With("sensors.external_torque", "observer").With("limits.energy", 1);
+        Compiler.Compilation result = spec.AsFile().Compile(new CompileOptions(Dialect.Nano, Certify: false));
+        ModuleDefinition module = Read(CompiledController.Emit(result.Source!, [MetadataReference.CreateFromFile(Mscorlib), MetadataReference.CreateFromFile(Runtime)]));
+        Assert.That(new NanoAudit([module, ModuleDefinition.ReadModule(Runtime)]).Findings(RunsEveryCycle), Is.Empty);
+        Assert.That(NanoBudget.EstimateBytes(result.Law!), Is.InRange(NanoAudit.CodeBytes(module), 1000 + 1.5 * NanoAudit.CodeBytes(module)));
+    }
+
+    [Test]
+    public void A_controller_too_large_for_an_assembly_is_refused() =>
+        Assert.That(ArmTests.Snake(20).AsFile().Compile(new CompileOptions(Dialect.Nano)).Diagnostics.Select(d => d.Rule.Id), Does.Contain("IMP208"));
+
+    [TestCase("double Step(double x) { return x > 1 ? 1 : x; }", "true for NaN")]
+    [TestCase("bool Step(float[] x, int i) { return (i > 0 ? x[0] : x[1]) >= 1; }", "true for NaN")]
+    [TestCase("double Step(double x) { return 1 / x; }", "division")]
+    [TestCase("int Step(double x) { return (int)x; }", "conversion")]
+    [TestCase("bool Step(double x) { return x == double.PositiveInfinity; }", "infinity")]
+    [TestCase("int Step(int x) { return checked(x + 1); }", "checked")]
+    [TestCase("T Step<T>(T x) { return x; }", "generics")]
+    [TestCase("double[,] _grid = null; object Grid() { return _grid; }", "rectangular")]
+    [TestCase("unsafe int Step() { int* p = stackalloc int[2]; p[1] = 3; return p[0] + p[1]; }", "pointer local")]
+    [TestCase("interface I { int Step() { return 1; } }", "default interface")]
+    [TestCase("object Step() { return Make(); } object Make() { return new byte[4]; }", "C.Make: allocates")]
+    [TestCase("byte[] Step(float x) { return System.BitConverter.GetBytes(x); }", "library call")]
+    [TestCase("struct P { public int X; } int Step(P p) { return p.X; }", "struct")]
+    [TestCase("fields", "255 fields")]
+    [TestCase("locals", "255 locals")]
+    public void The_audit_finds(string members, string finding)
+    {
+        IEnumerable<int> many = Enumerable.Range(0, 260);
+        members = members == "fields" ? string.Concat(many.Select(i => $"public int F{i};"))
+            : members == "locals" ? $"int Step(int x) {{ {string.Concat(many.Select(i => $"int v{i} = x++;"))} return {string.Join('+', many.Select(i => $"v{i} * v{i}"))}; }}"
+            : members;
+        using var image = new MemoryStream();
+        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true);
+        string library = members.StartsWith("interface", StringComparison.Ordinal) ? typeof(object).Assembly.Location : Mscorlib;
+        var emitted = CSharpCompilation.Create("Bad", [CSharpSyntaxTree.ParseText($"class C {{ {members} }}")], [MetadataReference.CreateFromFile(library)], options).Emit(image);
+        Assert.That(emitted.Success, string.Join('\n', emitted.Diagnostics));
+        Assert.That(new NanoAudit([Read(image.ToArray())]).Findings(RunsEveryCycle), Has.Some.Contain(finding));
+    }
+
+    private static bool RunsEveryCycle(MethodDefinition method) => CycleMethods.Contains(method.Name);
+
+    private static ModuleDefinition Read(byte[] image) => ModuleDefinition.ReadModule(new MemoryStream(image));
+
+    private static string Built(string folder, string project) => Repository.PathOf(folder, project, "bin", new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name, "netstandard2.0", project + ".dll");
+}

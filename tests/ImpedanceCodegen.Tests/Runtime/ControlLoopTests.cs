@@ -1,0 +1,104 @@
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Tests.Runtime;
+
+/// <summary>What only the managed loop has: exceptions, a garbage collector, and the runner.</summary>
+public class ControlLoopTests
+{
+    [Test]
+    public void An_exception_turns_the_torque_off_before_it_goes_on()
+    {
+        var rig = new StillRig();
+        var loop = new ControlLoop(Specs.Sea.Load(), rig, rig);
+        loop.EnableAtOnce();
+        loop.Step();
+        Assert.That(rig.Torque, Is.EqualTo(0.9));
+        rig.Throws = true;
+        Assert.That(loop.Step, Throws.TypeOf<IOException>());
+        Assert.That((loop.Fault, rig.Torque), Is.EqualTo((Fault.Exception, 0.0)));
+    }
+
+    [Test]
+    public void A_million_cycles_allocate_nothing([Values("sea", "lwr4")] string name)
+    {
+        var rig = new StillRig();
+        string spec = Specs.Reference(name).With("sensors.velocity_filter_hz", 200).With("sensors.joint_torque", "sensor").With("limits.energy", 1e20).With("limits.torque_mismatch", 1e9)
+            .With("limits.continuous_torque", 1e9).With("limits.thermal_time_s", 9).With("supervisor.set_position_speed", 1e-4).With("impedance.position", 0);
+        var loop = new ControlLoop(spec.Load(), rig, rig);
+        var runner = new FixedRateRunner(loop, new Clock { Tick = 500 });
+        loop.Enable();
+        loop.SetPosition([.. loop.Torque.Select(_ => 1.0)]);
+        runner.RunCycle();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        for (int cycle = 0; cycle < 1_000_000; cycle++)
+        {
+            runner.RunCycle();
+        }
+
+        Assert.That((GC.GetAllocatedBytesForCurrentThread() - before, loop.State), Is.EqualTo((0L, LoopState.Active)));
+    }
+
+    [Test]
+    public void The_runner_keeps_a_rate_whose_period_is_no_whole_number_of_microseconds()
+    {
+        (var rig, var clock) = (new StillRig(), new Clock { Tick = 7 });
+        var runner = new FixedRateRunner(new ControlLoop(Specs.Sea.With("loop.rate_hz", 3000).Load(), rig, rig), clock);
+        for (int cycle = 0; cycle <= 30_000; cycle++)
+        {
+            runner.RunCycle();
+        }
+
+        Assert.That(clock.Now, Is.InRange(10_000_000, 10_000_014));
+    }
+
+    [TestCase(1900, Fault.None, 0.9)]
+    [TestCase(2000, Fault.Overrun, 0)]
+    public void A_cycle_that_begins_a_whole_period_late_faults_at_once(int stall, Fault fault, double torque)
+    {
+        (var rig, var clock) = (new StillRig(), new Clock { Tick = 1 });
+        var loop = new ControlLoop(Specs.Sea.Load(), rig, rig);
+        var runner = new FixedRateRunner(loop, clock);
+        runner.RunCycle();
+        clock.Now += 50_000;
+        loop.EnableAtOnce();
+        runner.RunCycle();
+        Assert.That(loop.Fault, Is.EqualTo(Fault.None), "The time that arming takes is no overrun.");
+        clock.Now += stall;
+        runner.RunCycle();
+        Assert.That((loop.Fault, rig.Torque), Is.EqualTo((fault, torque)));
+    }
+
+    private sealed class Clock : IClock
+    {
+        public long Now { get; set; }
+
+        public long Tick { get; init; }
+
+        public long Microseconds => Now += Tick;
+    }
+
+    private sealed class StillRig : IJointSensors, IMotorDrive
+    {
+        public bool Throws { get; set; }
+
+        public double Torque { get; private set; }
+
+        public Fault Read(JointSignals signals)
+        {
+            signals.ExternalTorque[0] = Throws ? throw new IOException("Unplugged.") : 1;
+            return Fault.None;
+        }
+
+        public Fault Arm() => Fault.None;
+
+        public Fault Write(double[] torque)
+        {
+            Torque = torque[0];
+            return Fault.None;
+        }
+
+        public void Release()
+        {
+        }
+    }
+}
