@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Designs;
@@ -8,34 +9,40 @@ internal sealed record LoopSetting(string Name, double[] Values, bool IsPerJoint
     // With no torque limit to go by, this still catches an encoder that wakes a turn off.
     private const double LargestStartDeflection = 1;
 
-    /// <summary>Those that are not at the runtime's default.</summary>
-    public static IEnumerable<LoopSetting> All(Spec spec)
+    /// <summary>Those that the spec sets.</summary>
+    public static IEnumerable<LoopSetting> All(Spec spec) => List(spec).Where(entry => entry.Given is { } values && !values.All(double.IsInfinity)).Select(entry => entry.Setting);
+
+    /// <summary>Every one, for a target that has no runtime to hold the defaults.</summary>
+    public static IEnumerable<LoopSetting> WithDefaults(Spec spec) => List(spec).Select(entry => entry.Setting);
+
+    private static (LoopSetting Setting, double[]? Given)[] List(Spec spec)
     {
         (LimitsSpec limits, SupervisorSpec supervisor) = (spec.Limits, spec.Supervisor);
         Vector wound = spec.Robot.Stiffness.Inverse().PointwiseAbs() * Vector.Build.DenseOfEnumerable(limits.Torque.Select(limit => Math.Min(limit, 1e30)));
-        LoopSetting[] settings =
+        return
         [
-            new("Position", spec.Impedance.Position.Any(position => position != 0) ? spec.Impedance.Position : [], true),
-            new("TorqueLimit", limits.Torque, true),
-            new("TorqueRateLimit", limits.TorqueRate, true),
-            new("SpeedLimit", limits.Speed, true),
-            new("PositionMin", limits.PositionMin, true),
-            new("PositionMax", limits.PositionMax, true),
-            new("DeflectionLimit", limits.Deflection, true),
-            new("StartDeflectionLimit", [.. wound.Select(deflection => Diagnostics.Wording.Rounded(Math.Min(deflection, LargestStartDeflection), 4))], true, IsDerived: true),
-            new("PositionJumpLimit", limits.PositionJump, true),
-            new("TorqueMismatchLimit", limits.TorqueMismatch, true),
-            new("ContinuousTorque", limits.ContinuousTorque, true),
-            new("SafeDamping", supervisor.SafeDamping ?? [], true),
-            Single("ThermalTimeSeconds", limits.ThermalTimeSeconds),
-            Single("EnergyLimit", limits.Energy),
-            Single("RampSeconds", supervisor.RampSeconds),
-            Single("SetPositionSpeed", supervisor.SetPositionSpeed),
-            Single("HostTimeoutSeconds", supervisor.HostTimeoutSeconds),
-            Single("VelocityFilterHz", spec.Sensors.VelocityFilterHz),
+            PerJoint("Position", spec.Impedance.Position.Any(position => position != 0) ? spec.Impedance.Position : null),
+            PerJoint("TorqueLimit", limits.Torque),
+            PerJoint("TorqueRateLimit", limits.TorqueRate),
+            PerJoint("SpeedLimit", limits.Speed),
+            PerJoint("PositionMin", limits.PositionMin),
+            PerJoint("PositionMax", limits.PositionMax),
+            PerJoint("DeflectionLimit", limits.Deflection),
+            PerJoint("StartDeflectionLimit", [.. wound.Select(deflection => Wording.Rounded(Math.Min(deflection, LargestStartDeflection), 4))], isDerived: true),
+            PerJoint("PositionJumpLimit", limits.PositionJump),
+            PerJoint("TorqueMismatchLimit", limits.TorqueMismatch),
+            PerJoint("ContinuousTorque", limits.ContinuousTorque),
+            PerJoint("SafeDamping", supervisor.SafeDamping),
+            Single("ThermalTimeSeconds", limits.ThermalTimeSeconds, 30),
+            Single("EnergyLimit", limits.Energy, double.PositiveInfinity),
+            Single("RampSeconds", supervisor.RampSeconds, 0.2),
+            Single("SetPositionSpeed", supervisor.SetPositionSpeed, 0.5),
+            Single("HostTimeoutSeconds", supervisor.HostTimeoutSeconds, 0.25),
+            Single("VelocityFilterHz", spec.Sensors.VelocityFilterHz, 0),
         ];
-        return settings.Where(setting => !setting.Values.All(double.IsInfinity));
 
-        static LoopSetting Single(string name, double? value) => new(name, value is null ? [] : [value.Value], false);
+        (LoopSetting, double[]?) PerJoint(string name, double[]? values, bool isDerived = false) => (new(name, values ?? new double[spec.Joints], true, isDerived), values);
+
+        static (LoopSetting, double[]?) Single(string name, double? value, double standard) => (new(name, [value ?? standard], false), value is null ? null : [value.Value]);
     }
 }

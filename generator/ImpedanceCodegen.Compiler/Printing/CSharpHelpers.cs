@@ -10,30 +10,8 @@ internal static class CSharpHelpers
 
     public static int LanesOf(Precision precision) => precision == Precision.Float ? 8 : 4;
 
-    public static string ScalarSinCos(Precision precision)
-    {
-        string type = TypeOf(precision);
-        Trigonometry recipe = Trigonometry.For(precision);
-        return $$"""
-            // Removes whole turns, takes polynomials of half the angle, and doubles it.
-            private static void SinCos({{type}} angle, out {{type}} sin, out {{type}} cos)
-            {
-                {{type}} turns = angle * {{Number(Trigonometry.TurnsPerRadian)}} + {{Number(recipe.Rounder)}} - {{Number(recipe.Rounder)}};
-                {{type}} half = {{Number(0.5)}} * angle - turns * {{Number(recipe.PiHigh)}} - turns * {{Number(recipe.PiLow)}};
-                {{type}} square = half * half;
-                {{type}} halfSin = half + half * square * ({{Horner(recipe.Sine)}});
-                {{type}} twiceHalfSin = halfSin + halfSin;
-                sin = twiceHalfSin * ({{Number(1)}} + square * ({{Horner(recipe.Cosine)}}));
-                cos = {{Number(1)}} - twiceHalfSin * halfSin;
-            }
-            """;
-
-        string Number(double value) => Literals.Of(value, precision);
-
-        string Horner(double[] terms) => terms.Length == 2
-            ? $"{Number(terms[0])} + square * {Number(terms[1])}"
-            : $"{Number(terms[0])} + square * ({Horner([.. terms.Skip(1)])})";
-    }
+    public static string ScalarSinCos(Precision precision) => Method(
+        ScalarTrigonometry.Explanation, $"void SinCos({TypeOf(precision)} angle, out {TypeOf(precision)} sin, out {TypeOf(precision)} cos)", ScalarTrigonometry.SinCos(precision, "angle", "sin", "cos"));
 
     public static string VectorSinCos(Precision precision)
     {
@@ -69,26 +47,12 @@ internal static class CSharpHelpers
         }
     }
 
-    public static string WrapAngle()
-    {
-        Trigonometry recipe = Trigonometry.For(Precision.Double);
-        return $$"""
-            // Whole turns are removed in double: after many of them, a float has few digits left for the angle.
-            private static float WrapAngle(double angle)
-            {
-                double turns = angle * {{Number(Trigonometry.TurnsPerRadian)}} + {{Number(recipe.Rounder)}} - {{Number(recipe.Rounder)}};
-                return (float)(angle - turns * {{Number(2 * Math.PI)}});
-            }
-            """;
+    public static string WrapAngle() => Method(ScalarTrigonometry.WrapExplanation, "float WrapAngle(double angle)", ScalarTrigonometry.Wrap());
 
-        static string Number(double value) => Literals.Of(value, Precision.Double);
-    }
+    public static string Reciprocal(Precision precision) => Method(
+        "The interpreter throws on division by zero. NaN reaches the torque instead, and the loop latches a fault.",
+        $"{TypeOf(precision)} Reciprocal({TypeOf(precision)} value)",
+        $"return value == 0 ? {TypeOf(precision)}.NaN : 1 / value;");
 
-    public static string Reciprocal(Precision precision) => $$"""
-        // The interpreter throws on division by zero. NaN reaches the torque instead, and the loop latches a fault.
-        private static {{TypeOf(precision)}} Reciprocal({{TypeOf(precision)}} value)
-        {
-            return value == 0 ? {{TypeOf(precision)}}.NaN : 1 / value;
-        }
-        """;
+    private static string Method(string comment, string signature, string body) => $"// {comment}\nprivate static {signature}\n{{\n    {body.Replace("\n", "\n    ")}\n}}";
 }

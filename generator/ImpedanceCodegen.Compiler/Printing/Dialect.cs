@@ -4,6 +4,8 @@ internal enum Target
 {
     Dotnet,
     Nano,
+    C,
+    CortexM4,
 }
 
 /// <summary>What the C# of a target may use, and how large a method may grow there.</summary>

@@ -2,7 +2,9 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Compiler.Printing.C;
 using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Native;
 
 namespace ImpedanceCodegen.Cli.Commands;
 
@@ -23,14 +25,24 @@ internal sealed class GenerateCommand : SpecCommand
         }
 
         string name = certificate.Design.Spec.Name;
-        (string Name, string Text)[] files = [($"{name}.g.cs", source), ($"{name}.certificate.txt", string.Concat(CertificateText.Full(certificate).Select(line => line + "\n")))];
+        using Firmware? firmware = _target(call) == Target.CortexM4 ? new Firmware(compilation.Law!, Target.CortexM4, certificate) : null;
+        (string Name, string Text)[] texts =
+        [
+            .. firmware?.Sources ?? (_target(call) == Target.C ? CPrinter.Print(compilation.Law!, certificate) : [($"{name}.g.cs", source)]),
+            ($"{name}.certificate.txt", string.Concat(CertificateText.Full(certificate).Select(line => line + "\n"))),
+        ];
         using var output = new OutputFolder(call.Get(_out)!);
-        Array.ForEach(files, file => output.Write(file.Name, file.Text));
+        Array.ForEach(texts, file => output.Write(file.Name, file.Text));
+        if (firmware is not null)
+        {
+            output.Copy(Firmware.ImageName, firmware.Image);
+        }
+
         output.Commit();
         JsonObject json = ResultJson.Verdict(true, compilation.Diagnostics);
-        json["files"] = ResultJson.List(files, file => output.PathOf(file.Name));
+        json["files"] = ResultJson.List(output.Paths, path => path);
         call.Report(compilation.Diagnostics);
-        call.Print(json, files.Select(file => output.PathOf(file.Name)));
+        call.Print(json, output.Paths);
         return ExitCode.Passed;
     }
 }

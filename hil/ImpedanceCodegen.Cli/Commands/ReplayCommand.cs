@@ -5,6 +5,7 @@ using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Cli.Commands;
@@ -31,7 +32,9 @@ internal sealed class ReplayCommand : SpecCommand
             call.Messages.WriteLine("The spec has a joint torque sensor and the log has no tau_a, so the spring's torque is used.");
         }
 
-        ControlLaw law = CompiledController.Build(spec, new CompileOptions(Dialect.For(_target(call)), Certify: false, replay.JointTorque)).Load();
+        var options = new CompileOptions(Dialect.For(_target(call)), Certify: false, replay.JointTorque);
+        using FirmwareProcess? board = _target(call) is Target.C or Target.CortexM4 ? new FirmwareProcess(spec.CheckedLaw(options), _target(call)) : null;
+        ControlLaw law = board is null ? CompiledController.Build(spec, options).Load() : new FirmwareLaw(board);
         int? overflow = null;
         IEnumerable<double[]> torques = replay.Torques(law).Select(torque =>
         {

@@ -10,11 +10,11 @@ internal sealed class OutputFolder(string path) : IDisposable
 
     public string PathOf(string name) => Path.Combine(_folder, name);
 
-    public TextWriter Create(string name)
-    {
-        _drafts.Add(name, PathOf($".{Path.GetRandomFileName()}.tmp"));
-        return new StreamWriter(_drafts[name], append: false, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
-    }
+    public IEnumerable<string> Paths => _drafts.Keys.Select(PathOf);
+
+    public TextWriter Create(string name) => new StreamWriter(Draft(name), append: false, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+
+    public void Copy(string name, string source) => File.Copy(source, Draft(name));
 
     public void Write(string name, string text)
     {
@@ -24,13 +24,14 @@ internal sealed class OutputFolder(string path) : IDisposable
 
     public void Commit()
     {
-        if (_drafts.Keys.Select(PathOf).FirstOrDefault(Directory.Exists) is { } folder)
+        if (Paths.FirstOrDefault(Directory.Exists) is { } folder)
         {
             throw new BadInputException($"{folder} is a folder, so it cannot be written as a file. Choose another --out.");
         }
 
         foreach ((string name, string draft) in _drafts)
         {
+            Directory.CreateDirectory(Path.GetDirectoryName(PathOf(name))!);
             File.Move(draft, PathOf(name), overwrite: true);
         }
     }
@@ -41,5 +42,11 @@ internal sealed class OutputFolder(string path) : IDisposable
         {
             File.Delete(draft);
         }
+    }
+
+    private string Draft(string name)
+    {
+        _drafts.Add(name, PathOf($".{Path.GetRandomFileName()}.tmp"));
+        return _drafts[name];
     }
 }

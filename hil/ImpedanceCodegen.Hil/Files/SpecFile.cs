@@ -1,5 +1,6 @@
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Hil.Files;
@@ -38,4 +39,7 @@ internal sealed class SpecFile
     }
 
     public Compilation Compile(CompileOptions options) => ControllerCompiler.Compile(Path, Text, _ => _urdf, options);
+
+    /// <summary>The graphs, once they have passed every check that the options call for.</summary>
+    public Law CheckedLaw(CompileOptions options) => Compile(options) is var result && result.Source is not null ? result.Law! : throw new BadInputException(result.Diagnostics);
 }

@@ -34,33 +34,36 @@ internal static class VersusKdl
         JointSignals[] samples = Samples.Signals(spec.Joints);
         Array.ForEach(samples, sample => plant.SpringTorque(Samples.ToReading(sample, spec).State).AsArray().CopyTo(sample.JointTorque));
         double[] inputs = [.. samples.SelectMany(sample => (double[])[.. sample.LinkPosition, .. sample.LinkVelocity, .. sample.JointTorque.Zip(sample.ExternalTorque, (a, b) => a + b)])];
-        CheckAgreement(design, law, samples, kdl.Solve(inputs, 1).Accelerations);
+        var native = new NativeStep(graphs, samples);
+        native.NanosecondsPerStep(1);
+        CheckAgreement(design, law, native.Torques, samples, kdl.Solve(inputs, 1).Accelerations);
 
         var torque = new double[spec.Joints];
-        var rounds = Enumerable.Range(0, Rounds + 10).Select(_ => (Kdl: kdl.Solve(inputs, 40).Nanoseconds, Dotnet: Time(law, samples, torque, 800))).ToList()[10..];
-        (double kdlTime, double dotnetTime) = (Median(rounds.Select(round => round.Kdl)), Median(rounds.Select(round => round.Dotnet.Nanoseconds)));
+        var rounds = Enumerable.Range(0, Rounds + 10).Select(_ => (Kdl: kdl.Solve(inputs, 40).Nanoseconds, Dotnet: Time(law, samples, torque, 800), C: native.NanosecondsPerStep(800))).ToList()[10..];
+        (double cTime, double kdlTime, double dotnetTime) = (Median(rounds.Select(round => round.C)), Median(rounds.Select(round => round.Kdl)), Median(rounds.Select(round => round.Dotnet.Nanoseconds)));
         Console.WriteLine($"{spec.Name}: KDL and the generated law agree on {samples.Length} states. One step is {OperationCount.Of(graphs.Step)}:");
         foreach (var part in graphs.Step.Live.Where(node => node.Left is not null).GroupBy(node => node.Section.Comment.Split(':', ',')[0]))
         {
             Console.WriteLine($"{part.Count(),8}  {part.Key}");
         }
 
-        Console.WriteLine($"The whole step is {kdlTime / dotnetTime:F1} times as fast as KDL's forward dynamics (medians of {Rounds} rounds).");
+        Console.WriteLine($"The whole step is {kdlTime / dotnetTime:F1} times as fast as KDL's forward dynamics in C#, and {kdlTime / cTime:F1} times in C (medians of {Rounds} rounds).");
         Console.WriteLine(new JsonObject
         {
             ["kdl_ns"] = Math.Round(kdlTime, 1),
             ["dotnet_ns"] = Math.Round(dotnetTime, 1),
+            ["c_ns"] = Math.Round(cTime, 1),
             ["bytes_per_step"] = rounds.Max(round => round.Dotnet.Bytes),
         }.ToJsonString());
         return 0;
     }
 
     /// <summary>The law is the reference's, with KDL's acceleration in place of the reference model's.</summary>
-    private static void CheckAgreement(Design design, ControlLaw law, JointSignals[] samples, double[] accelerations)
+    private static void CheckAgreement(Design design, ControlLaw law, double[] inC, JointSignals[] samples, double[] accelerations)
     {
         Spec spec = design.Spec;
         var torque = new double[spec.Joints];
-        foreach ((JointSignals sample, double[] byKdl) in samples.Zip(accelerations.Chunk(spec.Joints)))
+        foreach ((JointSignals sample, double[] byKdl, double[] byC) in samples.Zip(accelerations.Chunk(spec.Joints), inC.Chunk(spec.Joints)))
         {
             Reading reading = Samples.ToReading(sample, spec);
             Vector acceleration = new ReferencePlant(spec.Robot).Move(reading.State, reading.ExternalTorque).Acceleration;
@@ -68,7 +71,9 @@ internal static class VersusKdl
             double granted = design.Gravity!.Iterations > 0 ? spec.Impedance.GravityTolerance / expected.AbsoluteMaximum() : 0;
             law.Step(sample, torque);
             Samples.RequireAgreement("KDL and the reference model", byKdl, acceleration);
-            Samples.RequireAgreement("The generated law and KDL", torque, expected, granted + (spec.Loop.Precision == Precision.Float ? 1e-3 : 1e-8));
+            double tolerance = granted + (spec.Loop.Precision == Precision.Float ? 1e-3 : 1e-8);
+            Samples.RequireAgreement("The generated C# and KDL", torque, expected, tolerance);
+            Samples.RequireAgreement("The generated C and KDL", byC, expected, tolerance);
         }
     }
 

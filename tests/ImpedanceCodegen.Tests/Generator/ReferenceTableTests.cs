@@ -3,7 +3,7 @@ namespace ImpedanceCodegen.Tests.Generator;
 /// <summary>One suite for every target: the compiled code against tables from a separate NumPy model.</summary>
 public class ReferenceTableTests
 {
-    private static readonly string[] Targets = ["dotnet", "nano"];
+    private static readonly string[] Targets = ["dotnet", "nano", "c"];
 
     private static readonly string[] Tables =
         ["sea", "sea-sensed", "stiff", "coupled", "coupled-sensed", "pendulum", "double_pendulum", "ur5", "panda", "gen3", "iiwa14", "lwr_bullet", "lwr4"];
@@ -19,6 +19,7 @@ public class ReferenceTableTests
 
     private static double WorstRow(string table, string target, string precision)
     {
+        _ = target == "c" ? Repository.Tool("cc") : null;
         using var scratch = new Scratch();
         string log = Repository.Reference(table + ".csv"), spec = scratch.Spec(Specs.Reference(table.Replace("-sensed", "")).With("loop.precision", precision));
         var actual = Impedance.Columns(Impedance.Run("replay", spec, log, "--target", target).Expect(0).Output);

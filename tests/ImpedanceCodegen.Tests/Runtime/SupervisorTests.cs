@@ -5,6 +5,7 @@ namespace ImpedanceCodegen.Tests.Runtime;
 
 /// <summary>Each fault, on the virtual rig at 1 kHz, with the number of cycles in which it reaches the safe state.</summary>
 [TestFixture("dotnet")]
+[TestFixture("c")]
 public class SupervisorTests(string target)
 {
     private Bench _bench = null!;

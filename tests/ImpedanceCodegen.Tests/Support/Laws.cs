@@ -24,5 +24,6 @@ internal static class Laws
         return Vector.Build.Dense(torque);
     }
 
-    public static ISupervisedLoop Supervise(this string spec, string target, Bench bench) => new ManagedLoop(new ControlLoop(spec.Load(Enum.Parse<Compiler.Printing.Target>(target, true)), bench, bench));
+    public static ISupervisedLoop Supervise(this string spec, string target, Bench bench) =>
+        target == "c" ? new NativeLoop(spec, bench) : new ManagedLoop(new ControlLoop(spec.Load(), bench, bench));
 }

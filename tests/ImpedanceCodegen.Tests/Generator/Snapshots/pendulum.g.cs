@@ -14,9 +14,13 @@
 //   Felt stiffness        50.53 at the link, which is Ke and Kphi in series
 //   One step              35 multiply, 33 add, 0 divide, 4 trig
 //
-// Certificate             pass. passivity: pass (proved); gravity: pass (proved); equivalence: pass (sampled);
-//                         stability: pass (sampled); margins: pass (sampled); rounding: pass (sampled). Spectral
-//                         radius 0.9934932. The full text is beside this file.
+// Certificate: pass, with spectral radius 0.9934932. The full text is beside this file.
+//   passivity: pass (proved)
+//   gravity: pass (proved)
+//   equivalence: pass (checked at samples)
+//   stability: pass (checked at samples)
+//   margins: pass (checked at samples)
+//   rounding: pass (checked at samples)
 
 #pragma warning disable CS8981 // The spec may name the class in lower case.
 

@@ -14,9 +14,12 @@
 //   Felt stiffness        47.47 at the link, which is Ke and Kphi in series
 //   One step              9 multiply, 10 add, 0 divide, 0 trig
 //
-// Certificate             pass. passivity: pass (proved); equivalence: pass (proved); stability: pass (proved);
-//                         margins: pass (sampled); rounding: pass (proved). Spectral radius 0.9935026. The full text
-//                         is beside this file.
+// Certificate: pass, with spectral radius 0.9935026. The full text is beside this file.
+//   passivity: pass (proved)
+//   equivalence: pass (proved)
+//   stability: pass (proved)
+//   margins: pass (checked at samples)
+//   rounding: pass (proved)
 
 #pragma warning disable CS8981 // The spec may name the class in lower case.
 

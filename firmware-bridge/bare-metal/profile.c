@@ -1,0 +1,46 @@
+#include "profile.h"
+
+#include "port.h"
+
+enum { REPEATS = 200, PAINTED_WORDS = 4096, PAINT = 0x5AA5C33C };
+
+static CONTROLLER(loop) loop;
+static CONTROLLER(real) torque[CONTROLLER(JOINTS)];
+
+static void nothing(void) {}
+static void step_law(void) { CONTROLLER(law_step)(&loop.law, &loop.inputs, torque); }
+static void narrow(void) { CONTROLLER(law_narrow)(&loop.law, &loop.signals, &loop.inputs); }
+static void step_loop(void) { CONTROLLER(loop_step)(&loop); }
+
+// Puts the ticks of REPEATS calls, and the deepest stack that they used.
+static void measure(void (*volatile work)(void), frame *reply)
+{
+    volatile uint32_t *top = 0, *deepest = 0;
+    uint32_t start;
+#ifdef __arm__
+    __asm volatile("mov %0, sp" : "=r"(top));
+    deepest = top - PAINTED_WORDS > port_stack_limit() ? top - PAINTED_WORDS : port_stack_limit();
+#endif
+    for (volatile uint32_t *word = deepest; word < top; word++) *word = PAINT;
+    start = port_ticks();
+    for (int i = 0; i < REPEATS; i++) work();
+    start = (port_ticks() - start) & 0xFFFFFF;
+    while (deepest < top && *deepest == PAINT) deepest++;
+    frame_put(reply, start, 4);
+    frame_put(reply, 4 * (uint32_t)(top - deepest), 4);
+}
+
+void profile(const CONTROLLER(signals) *sample, const CONTROLLER(hardware) *hardware, frame *reply)
+{
+    CONTROLLER(loop_init)(&loop, hardware);
+    for (unsigned i = 0; i < sizeof *sample; i++) ((volatile uint8_t *)&loop.signals)[i] = ((const uint8_t *)sample)[i];
+    CONTROLLER(loop_enable_at_once)(&loop);
+    step_loop();
+    frame_put(reply, REPEATS, 4);
+    frame_put(reply, sizeof loop, 4);
+    measure(nothing, reply);
+    measure(step_loop, reply);
+    measure(narrow, reply);
+    measure(step_law, reply);
+    frame_put(reply, loop.fault, 1);
+}

@@ -1,0 +1,76 @@
+using ImpedanceCodegen.Compiler.Graphs;
+using ImpedanceCodegen.Compiler.Laws;
+using ImpedanceCodegen.Compiler.Specs;
+
+namespace ImpedanceCodegen.Compiler.Printing.C;
+
+/// <summary>Prints the body of one C function from a graph. A C compiler takes a function of any size.</summary>
+internal sealed class CRoutine
+{
+    private readonly Spec _spec;
+    private readonly Graph _graph;
+    private readonly Schedule _schedule;
+    private readonly MethodPlan _plan;
+    private readonly ExpressionPrinter _printer;
+
+    public CRoutine(Law law, Graph graph)
+    {
+        (_spec, _graph, _schedule) = (law.Design.Spec, graph, new Schedule(graph));
+        _plan = new MethodPlan(graph, _schedule, Dialect.Dotnet with { MostLocals = int.MaxValue, MostOperations = int.MaxValue });
+        _printer = new ExpressionPrinter(_schedule, _plan.LocalOf, value => Literals.Of(value, _spec.Loop.Precision), null, null);
+    }
+
+    private string Type => CSharpHelpers.TypeOf(_spec.Loop.Precision);
+
+    /// <summary>A double as the law takes a joint's position.</summary>
+    public static string NarrowAngle(Spec spec, int joint, string value) =>
+        spec.Loop.Precision == Precision.Double ? value : spec.Slides(joint) ? $"(float){value}" : $"{CPrinter.Prefix}wrap_angle({value})";
+
+    public void Print(CodeWriter code)
+    {
+        Section? section = null;
+        foreach (Statement statement in _schedule.Statements)
+        {
+            Node first = statement.Defines[0];
+            if (!ReferenceEquals(first.Section, section) && (section = first.Section).Comment.Length > 0)
+            {
+                code.Gap();
+                code.Line("// " + section.Comment);
+            }
+
+            if (first.IsTrig)
+            {
+                PrintTrig(code, statement);
+            }
+            else
+            {
+                code.Line($"const {Type} {_plan.LocalOf(first)} = {(first.Operation == Operation.Input ? Place(first.Port) : _printer.Definition(first))};");
+            }
+        }
+
+        foreach ((Port port, Term value) in _graph.Outputs.OrderByDescending(output => output.Port.Signal))
+        {
+            code.Line($"{Place(port)} = {(port.Signal == Signal.Reading ? "(double)" : "")}{_printer.Use(value)};");
+        }
+    }
+
+    /// <summary>A batch is one short loop, which a compiler turns into vector code where the processor has it.</summary>
+    private void PrintTrig(CodeWriter code, Statement batch)
+    {
+        (string name, int count) = (_plan.LocalOf(batch.Defines[0]), batch.Reads.Length);
+        code.Line($"const {Type} {name}Angles[] = {{{string.Join(", ", batch.Reads.Select(angle => _printer.Use(new Term(angle, false))))}}};");
+        code.Line($"{Type} {name}Sines[{count}], {name}Cosines[{count}];");
+        code.Line($"{CPrinter.Prefix}sin_cos({count}, {name}Angles, {name}Sines, {name}Cosines);");
+        Array.ForEach(batch.Defines, node => code.Line($"const {Type} {_plan.LocalOf(node)} = {name}{node.Operation}s[{Array.IndexOf(batch.Reads, node.Left)}];"));
+    }
+
+    private string Place(Port port) => port.Signal switch
+    {
+        Signal.State => $"law->state[{port.Index}]",
+        Signal.Torque => $"torque[{port.Index}]",
+        Signal.Reading => $"readings[{port.Index}]",
+        Signal.AppliedTorque => $"({Type})torque[{port.Index}]",
+        Signal.SetPosition => NarrowAngle(_spec, port.Index, $"position[{port.Index}]"),
+        _ => $"inputs->{CPrinter.SnakeCase(port.Signal.ToString())}[{port.Index}]",
+    };
+}

@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Ports;
+using ImpedanceCodegen.Compiler.Laws;
+using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Compiler.Specs;
+
+namespace ImpedanceCodegen.Hil.Native;
+
+/// <summary>The C firmware running behind a pipe: natively, or on QEMU with one serial port and no network.</summary>
+internal sealed class FirmwareProcess : IDisposable
+{
+    // One instruction to a nanosecond of the board's time, which makes its timer a counter of instructions.
+    private static readonly string[] QemuOptions =
+        ["-machine", "mps2-an386", "-nodefaults", "-nic", "none", "-display", "none", "-monitor", "none", "-serial", "stdio", "-icount", "shift=0", "-kernel", Firmware.ImageName];
+
+    private readonly Process _process;
+
+    public FirmwareProcess(Law law, Target target)
+    {
+        (Spec, Firmware) = (law.Design.Spec, new Firmware(law, target));
+        try
+        {
+            _process = Firmware.IsEmulated ? Tool.Qemu.Start(Firmware.Folder, QemuOptions) : new Tool(Firmware.Image, "").Start(Firmware.Folder, []);
+        }
+        catch
+        {
+            Firmware.Dispose();
+            throw;
+        }
+
+        // QEMU does not end when its line closes.
+        AppDomain.CurrentDomain.ProcessExit += Stop;
+        _process.BeginErrorReadLine();
+        Channel = new PipeChannel(_process.StandardOutput.BaseStream, _process.StandardInput.BaseStream);
+    }
+
+    public Spec Spec { get; }
+
+    public Firmware Firmware { get; }
+
+    public IByteChannel Channel { get; }
+
+    public string Description => Firmware.IsEmulated ? "bare metal on QEMU's Cortex-M4 (mps2-an386), behind its UART" : "a native process behind a pipe";
+
+    public void Dispose()
+    {
+        AppDomain.CurrentDomain.ProcessExit -= Stop;
+        Stop(this, EventArgs.Empty);
+        _process.WaitForExit();
+        _process.Dispose();
+        Firmware.Dispose();
+    }
+
+    private void Stop(object? sender, EventArgs e) => _process.Kill();
+}

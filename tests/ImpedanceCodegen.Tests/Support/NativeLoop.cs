@@ -1,0 +1,97 @@
+using System.Runtime.InteropServices;
+using ImpedanceCodegen.Compiler.Printing.C;
+using ImpedanceCodegen.Hil.Native;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Tests.Support;
+
+/// <summary>The generated C loop, loaded into this process, with the bench as its hardware.</summary>
+internal sealed unsafe class NativeLoop : ISupervisedLoop
+{
+    private const string Shim = """
+        #include "T.h"
+        static T_loop loop;
+        static T_hardware hardware;
+        T_loop *open_loop(const T_hardware *given) { hardware = *given; T_loop_init(&loop, &hardware); return &loop; }
+        int fault_of(const T_loop *l) { return l->fault; }
+        int joint_of(const T_loop *l) { return l->fault_joint; }
+        int limiting_of(const T_loop *l) { return l->limiting; }
+        """;
+
+    private readonly Bench _bench;
+    private readonly JointSignals _signals;
+    private readonly nint _library, _loop;
+
+    public NativeLoop(string spec, Bench bench)
+    {
+        Repository.Tool("cc");
+        (_bench, _signals) = (bench, new JointSignals(bench.Written.Length));
+        using var scratch = new Scratch();
+        Array.ForEach(CPrinter.Print(spec.With("name", "\"T\"").Compile(certify: false).Law!, null), file => scratch.Write(file.Name, file.Text));
+        Tool.HostCompiler.Run(scratch.Folder, [.. Tool.StrictC, "-shared", "-fPIC", "T.c", scratch.Write("shim.c", Shim), "-o", "loop.so"]);
+        _library = NativeLibrary.Load(scratch.PathOf("loop.so"));
+        nint* hardware = stackalloc nint[]
+        {
+            GCHandle.ToIntPtr(GCHandle.Alloc(this)), (nint)(delegate* unmanaged<nint, double*, Fault>)&Read, (nint)(delegate* unmanaged<nint, Fault>)&Arm,
+            (nint)(delegate* unmanaged<nint, double*, Fault>)&Write, (nint)(delegate* unmanaged<nint, void>)&Release,
+        };
+        _loop = ((delegate* unmanaged<nint*, nint>)NativeLibrary.GetExport(_library, "open_loop"))(hardware);
+    }
+
+    public LoopState State => (LoopState)Call("T_loop_state");
+
+    public Fault Fault => (Fault)Call("fault_of");
+
+    public int FaultJoint => Call("joint_of");
+
+    public Limiting Limiting => (Limiting)Call("limiting_of");
+
+    public bool Enable() => (byte)Call("T_loop_enable") != 0;
+
+    public bool EnableAtOnce() => (byte)Call("T_loop_enable_at_once") != 0;
+
+    public void Disable() => Call("T_loop_disable");
+
+    public void ClearFault() => Call("T_loop_clear_fault");
+
+    public void Trip(Fault fault) => Call("T_loop_trip", (nint)fault);
+
+    public void KeepAlive() => Call("T_loop_keep_alive");
+
+    public void SetPosition(double[] position) => Call("T_loop_set_position", position);
+
+    public void JumpToPosition(double[] position) => Call("T_loop_jump_to_position", position);
+
+    public void Step() => Call("T_loop_step");
+
+    private static NativeLoop Of(nint context) => (NativeLoop)GCHandle.FromIntPtr(context).Target!;
+
+    [UnmanagedCallersOnly]
+    private static Fault Read(nint context, double* signals)
+    {
+        JointSignals s = Of(context)._signals;
+        Fault fault = Of(context)._bench.Read(s);
+        double[] all = [.. s.LinkPosition, .. s.MotorPosition, .. s.LinkVelocity, .. s.MotorVelocity, .. s.ExternalTorque, .. s.JointTorque, .. s.ExtraTorque];
+        all.CopyTo(new Span<double>(signals, all.Length));
+        return fault;
+    }
+
+    [UnmanagedCallersOnly]
+    private static Fault Arm(nint context) => Of(context)._bench.Arm();
+
+    [UnmanagedCallersOnly]
+    private static Fault Write(nint context, double* torque) => Of(context)._bench.Write(new Span<double>(torque, Of(context)._bench.Written.Length).ToArray());
+
+    [UnmanagedCallersOnly]
+    private static void Release(nint context) => Of(context)._bench.Release();
+
+    private void Call(string name, double[] values)
+    {
+        fixed (double* first = values)
+        {
+            Call(name, (nint)first);
+        }
+    }
+
+    private int Call(string name, nint argument = 0) => ((delegate* unmanaged<nint, nint, int>)NativeLibrary.GetExport(_library, name))(_loop, argument);
+}
