@@ -1,7 +1,9 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Hil.Files;
 
 namespace ImpedanceCodegen.Cli;
 
@@ -17,6 +19,11 @@ internal sealed class Invocation(ParseResult parsed, bool wantsJson)
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public double[]? Numbers(Option<string> option) => Get(option)?.Split(',').Select(word =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) <= 1e12
+            ? value
+            : throw new BadInputException($"{option.Name} holds {Wording.Quote(word)}, but needs numbers separated by commas, such as 0.5,1,2.")).ToArray();
 
     public void Report(IEnumerable<SpecDiagnostic> diagnostics) => Messages.Write(string.Concat(diagnostics.Select(diagnostic => $"{diagnostic}\n")));
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Designs;
@@ -40,7 +39,7 @@ internal sealed class AnalyzeCommand : SpecCommand
         (Certificate certificate, IReadOnlyList<SpecDiagnostic> diagnostics) = Certify(spec, call);
         Design design = certificate.Design;
         int joint = call.Get(_joint) is var number && number >= 1 && number <= design.Joints ? number - 1 : throw new BadInputException($"--joint must be from 1 to {design.Joints}.");
-        Contact human = Numbers(call, _human) switch
+        Contact human = call.Numbers(_human) switch
         {
             null => design.Spec.Contact is { } range ? new Contact(range.Mass.Most, range.Damping.Most, range.Stiffness.Most) : DefaultHuman,
             [>= 0 and var mass, >= 0 and var damping, >= 0 and var stiffness] => new Contact(mass, damping, stiffness),
@@ -55,11 +54,6 @@ internal sealed class AnalyzeCommand : SpecCommand
         call.Print(json, [.. Invocation.Align(table), $"Report: {output.PathOf("report.html")}"]);
         return ExitCode.Passed;
     }
-
-    private static double[]? Numbers(Invocation call, Option<string> option) => call.Get(option)?.Split(',').Select(word =>
-        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && Math.Abs(value) <= 1e12
-            ? value
-            : throw new BadInputException($"{option.Name} holds {Quote(word)}, but needs numbers separated by commas, such as 0.5,1,2.")).ToArray();
 
     private (ShapingPlane Plane, List<Candidate> Candidates) Sweep(Design design, Invocation call)
     {
@@ -76,7 +70,7 @@ internal sealed class AnalyzeCommand : SpecCommand
             return (plane, [new Candidate("the spec", own, new LoopModel(LawBuilder.Build(design)))]);
         }
 
-        double[] xs = Numbers(call, byGains ? _forceGains : _stiffnessRatios) ?? [own.X], ys = Numbers(call, byGains ? _torqueGains : _inertiaRatios) ?? [own.Y];
+        double[] xs = call.Numbers(byGains ? _forceGains : _stiffnessRatios) ?? [own.X], ys = call.Numbers(byGains ? _torqueGains : _inertiaRatios) ?? [own.Y];
         if (xs.Length * ys.Length > MostDesigns)
         {
             throw new BadInputException($"The sweep has {xs.Length * ys.Length} designs, and the limit is {MostDesigns}. The stability map covers a finer grid.");
@@ -88,6 +82,4 @@ internal sealed class AnalyzeCommand : SpecCommand
             return new Candidate(label, (x, y), plane.At(design, x, y) ?? throw new BadInputException($"{label} is not a passive design for this spec. Leave it out of the sweep; `impedance check` on such a spec says why."));
         }))]);
     }
-
-    private Option<string> AddList(string name, string description) => With(new Option<string>(name) { Description = description, HelpName = "A,B,C" });
 }

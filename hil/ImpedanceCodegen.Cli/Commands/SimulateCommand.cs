@@ -1,54 +1,57 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler;
-using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Cli.Commands;
 
 internal sealed class SimulateCommand : SpecCommand
 {
     private readonly Argument<string> _scenario = new("SCENARIO") { Description = "The scenario, NAME.scenario.toml" };
-    private readonly Option<string> _out;
+    private readonly Option<string> _out, _inertiaRatios;
 
     public SimulateCommand()
         : base("simulate", "Run the reference model alone, in continuous time")
     {
         Add(_scenario);
-        _out = AddOut();
+        (_out, _inertiaRatios) = (AddOut(), AddList("--inertia-ratios", "Values of Je/J to run in place of the spec's, and plot together"));
     }
 
-    protected override ExitCode Run(SpecFile spec, Invocation call)
+    protected override ExitCode Run(SpecFile file, Invocation call)
     {
         // The compiler says why a law does not exist; the reference model would only divide by zero.
-        Compilation compilation = spec.Compile(new CompileOptions(Dialect.Dotnet, Certify: false));
-        Spec parsed = compilation.Law?.Design.Spec ?? throw new BadInputException(compilation.Diagnostics);
-        Scenario scenario = ScenarioReader.Read(call.Get(_scenario), parsed);
+        Compilation compilation = file.Compile(new CompileOptions(Dialect.Dotnet, Certify: false));
+        Design design = compilation.Law?.Design ?? throw new BadInputException(compilation.Diagnostics);
+        Spec spec = design.Spec;
+        Scenario scenario = ScenarioReader.Read(call.Get(_scenario), spec);
+        (Spec Spec, string Label, string Suffix)[] designs = call.Numbers(_inertiaRatios) switch
+        {
+            null => [(spec, "the spec", "")],
+            var ratios when ratios.All(ratio => ratio > 0) => [.. ratios.DistinctBy(ratio => Number(ratio, 6)).Select(ratio =>
+                (spec with { Shaping = new AbsoluteShaping(ratio * spec.Robot.MotorInertia, design.ShapedStiffness) }, $"Je = {Number(ratio)} J", $"-inertia-{Number(ratio, 6)}"))],
+            _ => throw new BadInputException("--inertia-ratios must all be above 0."),
+        };
         call.Report(compilation.Diagnostics);
         using var output = new OutputFolder(call.Get(_out)!);
-        var loop = new IdealLoop(parsed, scenario);
-        long rows = 0;
-        using (var trace = new TraceWriter(output.Create(scenario.Name + ".csv"), parsed))
+        var record = new SimulationRecord(spec, scenario, output);
+        double[] divergences = [.. designs.Select(each => record.AddDesign(each.Spec, each.Label, $"{scenario.Name}{each.Suffix}.csv")).OfType<double>()];
+        if (spec.Desired is { } desired)
         {
-            while (rows <= scenario.LastSample(parsed.Loop) && !loop.Mechanism.HasRunAway)
-            {
-                Reading reading = loop.Mechanism.Read();
-                trace.Add(rows / parsed.Loop.RateHz, reading, loop.TorqueFor(reading));
-                loop.AdvanceTo(++rows / parsed.Loop.RateHz);
-            }
+            record.AddTarget(desired, $"{scenario.Name}-target.csv");
         }
 
+        record.WriteReport();
         output.Commit();
-        bool finished = rows > scenario.LastSample(parsed.Loop);
-        call.Messages.Write(finished ? "" : $"The motion diverged by t = {Wording.Number(rows / parsed.Loop.RateHz)} s. `impedance check` says why.\n");
-        JsonObject json = ResultJson.Verdict(finished, compilation.Diagnostics);
-        (json["rows"], json["trace"]) = (rows, output.PathOf(scenario.Name + ".csv"));
-        call.Print(json, [output.PathOf(scenario.Name + ".csv")]);
-        return finished ? ExitCode.Passed : ExitCode.Failed;
+        call.Messages.Write(divergences.Length == 0 ? "" : $"The motion diverged by t = {Number(divergences[0])} s. `impedance check` says why.\n");
+        JsonObject json = ResultJson.Verdict(divergences.Length == 0, compilation.Diagnostics);
+        json["files"] = ResultJson.List(output.Paths, path => path);
+        call.Print(json, output.Paths);
+        return divergences.Length == 0 ? ExitCode.Passed : ExitCode.Failed;
     }
 }

@@ -43,6 +43,9 @@ internal abstract class SpecCommand : Command
 
     protected Option<string> AddOut() => With(new Option<string>("--out") { Description = "The folder to write to", HelpName = "DIR", Required = true });
 
+    /// <summary>A list that <see cref="Invocation.Numbers"/> reads.</summary>
+    protected Option<string> AddList(string name, string description) => With(new Option<string>(name) { Description = description, HelpName = "A,B,C" });
+
     protected Func<Invocation, Target> AddTarget()
     {
         Target[] targets = Enum.GetValues<Target>();

@@ -9,7 +9,8 @@ function drawVisiblePlots() {
     Plotly.newPlot(plot, figure.data, {
       xaxis: { ...axis, ...figure.xaxis },
       yaxis: { ...axis, ...figure.yaxis },
-      margin: { l: 60, r: 10, t: 10, b: 45 },
+      margin: { l: 60, r: 30, t: 10, b: 45 },
+      modebar: { orientation: "v" },
       showlegend: true,
       legend: { orientation: "h", yanchor: "bottom", y: 1.02 },
     }, { responsive: true, displaylogo: false });

@@ -7,24 +7,21 @@ namespace ImpedanceCodegen.Hil.Simulation;
 /// <summary>A robot moving through a scenario. Its motor torque is a function of its motion and of a command.</summary>
 internal sealed class Mechanism
 {
-    // No joint moves this fast or far; past it a simulation only burns time.
-    private const double Runaway = 1e3;
-
     private readonly Spec _spec;
     private readonly Scenario _scenario;
     private readonly Integrator _integrator;
-    private readonly Queue<double> _corners;
-    private double _time;
+    private readonly ScenarioClock _clock;
 
     public Mechanism(Spec spec, RobotSpec robot, Scenario scenario, Func<JointState, LinkMotion, Vector, Vector> torque)
     {
-        (_spec, _scenario, _corners) = (spec, scenario, new Queue<double>(scenario.Corners));
+        (_spec, _scenario) = (spec, scenario);
         Plant = new ReferencePlant(robot, scenario.Human);
         int n = spec.Joints;
         double[] start = Plant.RestingAt(Vector.Build.DenseOfArray(spec.Impedance.Position)).ToArray();
         double stretch = Math.Min(1e-2 / robot.Stiffness.InfinityNorm(), 1e-3);
         double[] smallest = [.. new[] { 1e-3, stretch, 1e-2, 1e-2 }.SelectMany(size => Enumerable.Repeat(size, n))];
         _integrator = new Integrator(Plant.IsLinear ? Tabulate(Rate, 4 * n, 2 * n) : Rate, start, smallest);
+        _clock = new ScenarioClock(spec, scenario, _integrator);
 
         void Rate(ReadOnlySpan<double> values, ReadOnlySpan<double> inputs, Span<double> rate)
         {
@@ -38,32 +35,15 @@ internal sealed class Mechanism
 
     public JointState State => JointState.From(_integrator.State);
 
-    /// <summary>The motion grew without bound, or became too fast to follow. It stands still from then on.</summary>
-    public bool HasRunAway { get; private set; }
+    public bool HasRunAway => _clock.HasRunAway;
 
     public Reading Read()
     {
         JointState state = State;
-        return Reading.Of(state, Plant.Move(state, _scenario.PushAt(_time, _spec)), _scenario.SetPositionAt(_time, _spec));
+        return Reading.Of(state, Plant.Move(state, _scenario.PushAt(_clock.Time, _spec)), _scenario.SetPositionAt(_clock.Time, _spec));
     }
 
-    /// <summary>Moves on to <paramref name="end"/>, stopping at each corner of the inputs on the way.</summary>
-    public void AdvanceTo(double end, Func<double, Vector> command)
-    {
-        while (_time < end && !HasRunAway)
-        {
-            while (_corners.TryPeek(out double corner) && corner <= _time)
-            {
-                _corners.Dequeue();
-            }
-
-            double next = _corners.Count > 0 ? Math.Min(_corners.Peek(), end) : end;
-            HasRunAway = !_integrator.Advance(next - _time, Inputs(_time), Inputs(Math.BitDecrement(next))) || _integrator.State.Skip(_spec.Joints).Any(value => !(Math.Abs(value) < Runaway));
-            _time = next;
-        }
-
-        double[] Inputs(double time) => [.. _scenario.PushAt(time, _spec).AsArray(), .. command(time).AsArray()];
-    }
+    public void AdvanceTo(double end, Func<double, Vector> command) => _clock.AdvanceTo(end, command);
 
     /// <summary>Linear equations are sampled once into a table, which is many times faster to evaluate.</summary>
     private static Field Tabulate(Field field, int states, int inputCount)

@@ -6,15 +6,19 @@ namespace ImpedanceCodegen.Tests.Hil;
 [Parallelizable(ParallelScope.All)]
 public class ReferenceModelTests
 {
-    [TestCase(1, "inertia_ratio_1")]
-    [TestCase(0.5, "inertia_ratio_0.5")]
-    [TestCase(0.1, "inertia_ratio_0.1")]
-    public void Simulate_matches_the_papers_arm_experiment(double ratio, string column)
+    [Test]
+    public void Simulate_matches_the_papers_arm_experiment()
     {
         using var scratch = new Scratch();
-        Impedance.Run("simulate", scratch.Spec(Specs.Reference("lwr4").With("shaping.inertia_ratio", ratio)), Repository.Reference("lwr4-step.scenario.toml"), "--out", scratch.Folder).Expect(0);
-        double[] travel = [.. Impedance.Columns(File.ReadAllText(scratch.PathOf("lwr4-step.csv")))["q2"].Where((_, row) => row % 5 == 0).Select(q => q - 0.6)];
-        Assert.That(travel, Is.EqualTo(Impedance.Columns(File.ReadAllText(Repository.Reference("lwr4-step.csv")))[column]).Within(2e-6));
+        string example = Repository.PathOf("examples", "lwr4");
+        Impedance.Run("simulate", Path.Combine(example, "lwr4.impedance.toml"), Path.Combine(example, "lwr4-step.scenario.toml"), "--inertia-ratios", "1,0.5,0.1", "--out", scratch.Folder).Expect(0);
+        foreach ((string column, double[] expected) in Impedance.Columns(File.ReadAllText(Repository.Reference("lwr4-step.csv"))).Skip(1))
+        {
+            double[] position = Impedance.Columns(File.ReadAllText(scratch.PathOf($"lwr4-step-{column.Replace("_ratio_", "-")}.csv")))["q2"];
+            double miss = expected.Select((travel, row) => Math.Abs(position[5 * row] - 0.6 - travel)).Max();
+            TestContext.Out.WriteLine($"{column} is off by {miss} rad");
+            Assert.That(miss, Is.LessThan(2e-6), column);
+        }
     }
 
     [Test]

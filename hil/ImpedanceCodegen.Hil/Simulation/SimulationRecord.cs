@@ -1,0 +1,90 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Reports;
+using ImpedanceCodegen.Hil.Scenarios;
+
+namespace ImpedanceCodegen.Hil.Simulation;
+
+/// <summary>Runs one scenario in continuous time for several designs, and writes each trace and one report that overlays them.</summary>
+internal sealed class SimulationRecord
+{
+    private readonly Scenario _scenario;
+    private readonly OutputFolder _output;
+    private readonly Spec _spec;
+    private readonly long _samples;
+    private readonly (Figure Travel, Figure Torque)[] _figures;
+    private readonly double[] _farthest;
+    private int _designs;
+
+    public SimulationRecord(Spec spec, Scenario scenario, OutputFolder output)
+    {
+        (_spec, _scenario, _output, _samples, _farthest) = (spec, scenario, output, scenario.LastSample(spec.Loop) + 1, new double[spec.Joints]);
+        _figures = [.. _farthest.Select(_ => (new Figure("Link travel from position", "time (s)", "rad"), new Figure("Motor torque", "time (s)", "N·m")))];
+    }
+
+    /// <summary>Returns the time at which the motion diverged, or null if it did not.</summary>
+    public double? AddDesign(Spec design, string label, string fileName)
+    {
+        var loop = new IdealLoop(design, _scenario);
+        (Curve[] travel, Curve[] torques) = (Curves(), Curves());
+        using var trace = new TraceWriter(_output.Create(fileName), design);
+        long row = 0;
+        for (; row < _samples && !loop.Mechanism.HasRunAway; loop.AdvanceTo(++row / design.Loop.RateHz))
+        {
+            (double time, Reading reading) = (row / design.Loop.RateHz, loop.Mechanism.Read());
+            Vector torque = loop.TorqueFor(reading);
+            trace.Add(time, reading, torque);
+            Follow(travel, time, reading.LinkPosition.AsArray());
+            torque.EnumerateIndexed().ToList().ForEach(entry => torques[entry.Item1].Add(time, entry.Item2));
+        }
+
+        foreach ((int joint, (Figure ofTravel, Figure ofTorque)) in _figures.Index())
+        {
+            ofTravel.Line(label, travel[joint].Points, Figure.Colour(_designs));
+            ofTorque.Line(label, torques[joint].Points, Figure.Colour(_designs));
+        }
+
+        _designs++;
+        return row < _samples ? row / design.Loop.RateHz : null;
+    }
+
+    public void AddTarget(DesiredSpec desired, string fileName)
+    {
+        var target = new TargetDynamics(_spec, desired, _scenario);
+        Curve[] travel = Curves();
+        using var table = new CsvTable(_output.Create(fileName), ["t", .. CsvTable.PerJoint(_spec.Joints, "q")]);
+        for (long row = 0; row < _samples; row++)
+        {
+            double time = row / _spec.Loop.RateHz;
+            double[] position = target.PositionAt(time);
+            table.Add([time, .. position]);
+            Follow(travel, time, position);
+        }
+
+        _figures.Zip(travel).ToList().ForEach(pair => pair.First.Travel.Line("target dynamics", pair.Second.Points, Figure.Ink, "dot", 2.5));
+    }
+
+    public void WriteReport()
+    {
+        HtmlPage page = new HtmlPage($"{_spec.Name}: {_scenario.Name}").Heading($"{_spec.Name}: {_scenario.Name}", 1)
+            .Paragraph("The reference model alone, in continuous time, with ideal sensors and no limits. It says nothing of the loop as sampled.");
+        foreach ((int joint, (Figure travel, Figure torque)) in _figures.Index())
+        {
+            page.Folded($"Joint {joint + 1}", _farthest[joint] == _farthest.Max(), () => page.Figures(travel, torque));
+        }
+
+        _output.Write("report.html", page.ToString());
+    }
+
+    private Curve[] Curves() => [.. _farthest.Select(_ => new Curve(_samples))];
+
+    private void Follow(Curve[] travel, double time, double[] position)
+    {
+        for (int joint = 0; joint < travel.Length; joint++)
+        {
+            travel[joint].Add(time, position[joint] - _spec.Impedance.Position[joint]);
+            _farthest[joint] = Math.Max(_farthest[joint], Math.Abs(position[joint] - _spec.Impedance.Position[joint]));
+        }
+    }
+}
