@@ -20,7 +20,12 @@ public sealed class ControlLoop
     private readonly TorqueLimiter _limiter;
     private readonly SetPositionSlew _setPosition;
     private readonly SafeDamping _damping;
+    private readonly JointSignals _signals;
+    private readonly double[] _torque;
+    private readonly double _hostTimeoutCycles;
+    private Limiting _limiting;
     private bool _isArmed;
+    private bool _isDriving;
     private bool _isDamping;
     private bool _startsGently;
     private double _ramp;
@@ -33,8 +38,9 @@ public sealed class ControlLoop
         _sensors = sensors;
         _drive = drive;
         Settings = law.Settings;
-        Signals = new JointSignals(Settings.JointCount);
-        Torque = new double[Settings.JointCount];
+        _hostTimeoutCycles = Settings.HostTimeoutSeconds * Settings.RateHz;
+        _signals = new JointSignals(Settings.JointCount);
+        _torque = new double[Settings.JointCount];
         _sensorWatch = new SensorWatch(Settings, Signals, _latch);
         _motionWatch = new MotionWatch(Settings, Signals, _latch);
         _balanceWatch = new BalanceWatch(law, _latch);
@@ -48,13 +54,13 @@ public sealed class ControlLoop
     public LoopSettings Settings { get; }
 
     /// <summary>The last sample, as the law saw it.</summary>
-    public JointSignals Signals { get; }
+    public JointSignals Signals => _signals;
 
     /// <summary>The set position that the law last saw, on its way to the one asked for.</summary>
     public double[] CurrentSetPosition => _setPosition.Current;
 
     /// <summary>The last torque sent.</summary>
-    public double[] Torque { get; }
+    public double[] Torque => _torque;
 
     /// <summary>What the loop is doing.</summary>
     public LoopState State => _latch.Fault != Fault.None ? LoopState.Faulted : !_isArmed ? LoopState.Disabled : _ramp < 1 ? LoopState.Ramping : LoopState.Active;
@@ -66,10 +72,10 @@ public sealed class ControlLoop
     public int FaultJoint => _latch.Joint;
 
     /// <summary>Why the last torque was not the law's.</summary>
-    public Limiting Limiting { get; private set; }
+    public Limiting Limiting => _limiting;
 
     /// <summary>Whether the motors have had torque since the last enable, and may have it still.</summary>
-    internal bool IsDriving { get; private set; }
+    internal bool IsDriving => _isDriving;
 
     /// <summary>
     /// Arms the drives, and ramps the torque up from zero while the set position starts from where the joints are.
@@ -83,11 +89,11 @@ public sealed class ControlLoop
     /// <summary>Turns the torque off now. A fault stays latched.</summary>
     public void Disable()
     {
-        _isArmed = _isDamping = IsDriving = false;
-        Numbers.Fill(Torque, 0);
+        _isArmed = _isDamping = _isDriving = false;
+        Numbers.Fill(_torque, 0);
         try
         {
-            _drive.Write(Torque);
+            _drive.Write(_torque);
         }
         finally
         {
@@ -98,7 +104,7 @@ public sealed class ControlLoop
     /// <summary>Clears a fault, and leaves the loop disabled.</summary>
     public void ClearFault()
     {
-        if (Fault != Fault.None)
+        if (_latch.Fault != Fault.None)
         {
             Disable();
             _latch.Clear();
@@ -143,14 +149,14 @@ public sealed class ControlLoop
         bool finished = false;
         try
         {
-            Limiting = Limiting.None;
-            bool driving = Sense() && _isArmed && ((Fault == Fault.None && Control()) || Damp());
+            _limiting = Limiting.None;
+            bool driving = Sense() && _isArmed && ((_latch.Fault == Fault.None && Control()) || Damp());
             if (!driving)
             {
-                Numbers.Fill(Torque, 0);
+                Numbers.Fill(_torque, 0);
             }
 
-            Send(_heatWatch.Check(Torque) && driving);
+            Send((!_heatWatch.IsNeeded || _heatWatch.Check(_torque)) && driving);
             finished = true;
         }
         finally
@@ -182,17 +188,17 @@ public sealed class ControlLoop
             _sensorWatch.Forget();
         }
 
-        return Fault == Fault.None;
+        return _latch.Fault == Fault.None;
     }
 
-    private bool IsUsable(double[] position) => position.Length == Torque.Length
+    private bool IsUsable(double[] position) => position.Length == _torque.Length
         ? _latch.RequireFinite(position, Fault.NonFiniteInput)
         : throw new ArgumentException("The set position needs one entry for each joint.", nameof(position));
 
     /// <summary>While no torque is on, a missing sample is no fault: devices may still be starting.</summary>
     private bool Sense()
     {
-        Fault fault = _sensors.Read(Signals);
+        Fault fault = _sensors.Read(_signals);
         if (fault == Fault.None)
         {
             return _sensorWatch.Accept();
@@ -204,60 +210,60 @@ public sealed class ControlLoop
 
     private bool Control()
     {
-        if (0 <= _silentCycles && Settings.HostTimeoutSeconds * Settings.RateHz < ++_silentCycles)
+        if (0 <= _silentCycles && _hostTimeoutCycles < ++_silentCycles)
         {
             return _latch.Raise(Fault.HostLost, -1);
         }
 
-        if (!(IsDriving || Start()) || !_motionWatch.Check())
+        if (!(_isDriving || Start()) || !_motionWatch.Check())
         {
             return false;
         }
 
         _setPosition.Step();
-        _law.Step(Signals, Torque);
-        if (!_latch.RequireFinite(Torque, Fault.NonFiniteTorque))
+        _law.Step(_signals, _torque);
+        if (!_latch.RequireFinite(_torque, Fault.NonFiniteTorque))
         {
             return false;
         }
 
-        if (!IsDriving && !_startsGently)
+        if (!_isDriving && !_startsGently)
         {
-            _limiter.StartFrom(Torque);
+            _limiter.StartFrom(_torque);
         }
 
         _ramp = _ramp < 1 ? Numbers.Clamp(_ramp + 1 / (Settings.RampSeconds * Settings.RateHz), 0, 1) : 1;
-        Limiting = _limiter.Apply(Torque, _ramp);
-        _law.ReportApplied(Torque);
-        IsDriving = true;
-        return _balanceWatch.Check(Signals, _limiter.Deficit);
+        _limiting = _limiter.Apply(_torque, _ramp);
+        _law.ReportApplied(_torque);
+        _isDriving = true;
+        return !_balanceWatch.IsNeeded || _balanceWatch.Check(_signals, _limiter.Deficit);
     }
 
     private bool Start()
     {
         if (_startsGently)
         {
-            _setPosition.Jump(Signals.LinkPosition);
+            _setPosition.Jump(_signals.LinkPosition);
         }
 
-        Numbers.Fill(Torque, 0);
-        _limiter.StartFrom(Torque);
+        Numbers.Fill(_torque, 0);
+        _limiter.StartFrom(_torque);
         _balanceWatch.Start();
-        _law.Start(Signals);
+        _law.Start(_signals);
         return _motionWatch.Start(mustBeRelaxed: _startsGently);
     }
 
-    private bool MayDamp() => IsDriving && 0 < Settings.SafeDamping[0] && !_latch.ForbidsDamping;
+    private bool MayDamp() => _isDriving && 0 < Settings.SafeDamping[0] && !_latch.ForbidsDamping;
 
     private bool Damp()
     {
         if (!_isDamping)
         {
-            _damping.Start(Signals.MotorVelocity);
+            _damping.Start(_signals.MotorVelocity);
         }
 
-        Limiting = Limiting.None;
-        return _isDamping = MayDamp() && _damping.Brake(Signals.MotorVelocity, Torque);
+        _limiting = Limiting.None;
+        return _isDamping = MayDamp() && _damping.Brake(_signals.MotorVelocity, _torque);
     }
 
     private void Send(bool driving)
@@ -266,7 +272,7 @@ public sealed class ControlLoop
         {
             Disable();
         }
-        else if (_drive.Write(Torque) is var fault && fault != Fault.None && _isArmed)
+        else if (_drive.Write(_torque) is var fault && fault != Fault.None && _isArmed)
         {
             _latch.Raise(fault, -1);
             Disable();

@@ -1,6 +1,6 @@
 namespace ImpedanceCodegen.Runtime;
 
-/// <summary>What a spec says about the loop around its law. Generated code fills it in; the certificate holds for those values.</summary>
+/// <summary>What a spec says about the loop around its law. Generated code fills it in, and the certificate holds for those values. Change none once a loop has been made.</summary>
 public sealed class LoopSettings
 {
     /// <summary>Creates settings with no limits and no filter.</summary>

@@ -9,6 +9,17 @@ internal static class Numbers
     /// <summary>NaN stays NaN, so check for it first.</summary>
     public static double Clamp(double value, double least, double most) => value < least ? least : most < value ? most : value;
 
+    public static bool HasLimit(double[] limits)
+    {
+        bool any = false;
+        for (int i = 0; i < limits.Length; i++)
+        {
+            any |= limits[i] < double.MaxValue;
+        }
+
+        return any;
+    }
+
     public static double[] Filled(int count, double value)
     {
         var values = new double[count];

@@ -6,12 +6,15 @@ internal sealed class BalanceWatch
     // One noisy sample is no disagreement.
     private const int MismatchCycles = 3;
 
+    public readonly bool IsNeeded;
+
     private readonly ControlLaw _law;
     private readonly FaultLatch _latch;
     private readonly double[] _readings;
     private readonly int[] _mismatches;
     private readonly double _halfPeriod;
-    private readonly bool _isNeeded;
+    private readonly double _energyLimit;
+    private readonly double[] _mismatchLimit;
     private double _excess;
     private double _lastEnergy;
     private double _lastPower;
@@ -24,7 +27,9 @@ internal sealed class BalanceWatch
         _readings = new double[2 + law.Settings.JointCount];
         _mismatches = new int[law.Settings.JointCount];
         _halfPeriod = 0.5 / law.Settings.RateHz;
-        _isNeeded = law.Settings.EnergyLimit < double.MaxValue || law.Settings.TorqueMismatchLimit[0] < double.MaxValue;
+        _energyLimit = law.Settings.EnergyLimit;
+        _mismatchLimit = law.Settings.TorqueMismatchLimit;
+        IsNeeded = _energyLimit < double.MaxValue || Numbers.HasLimit(_mismatchLimit);
     }
 
     public void Start()
@@ -39,15 +44,10 @@ internal sealed class BalanceWatch
 
     public bool Check(JointSignals signals, double[] deficit)
     {
-        if (!_isNeeded)
-        {
-            return true;
-        }
-
         _law.Monitor(signals, deficit, _readings);
         for (int i = 0; i < _mismatches.Length; i++)
         {
-            double limit = _law.Settings.TorqueMismatchLimit[i];
+            double limit = _mismatchLimit[i];
             _mismatches[i] = -limit <= _readings[2 + i] && _readings[2 + i] <= limit ? 0 : _mismatches[i] + 1;
             if (_mismatches[i] == MismatchCycles)
             {
@@ -61,6 +61,6 @@ internal sealed class BalanceWatch
         _lastEnergy = _readings[0];
         _lastPower = _readings[1];
         _hasHistory = true;
-        return _latch.RequireSmall(_excess, _law.Settings.EnergyLimit, Fault.EnergyGrowth, -1);
+        return _excess <= _energyLimit || _latch.Raise(Fault.EnergyGrowth, -1);
     }
 }

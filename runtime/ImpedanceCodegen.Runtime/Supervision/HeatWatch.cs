@@ -3,6 +3,8 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// <summary>A first-order model of each winding: the low-passed square of the torque must stay below that of the continuous torque.</summary>
 internal sealed class HeatWatch
 {
+    public readonly bool IsNeeded;
+
     private readonly double[] _continuous;
     private readonly double[] _meanSquare;
     private readonly double _share;
@@ -14,6 +16,7 @@ internal sealed class HeatWatch
         _meanSquare = new double[settings.JointCount];
         _share = 1 / (1 + settings.RateHz * settings.ThermalTimeSeconds);
         _latch = latch;
+        IsNeeded = Numbers.HasLimit(_continuous);
     }
 
     /// <summary>Call it in every cycle and state, so that the motors cool while they are off.</summary>

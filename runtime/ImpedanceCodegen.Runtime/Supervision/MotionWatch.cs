@@ -7,15 +7,19 @@ internal sealed class MotionWatch
     private const double RangeAllowance = 0.05;
 
     private readonly LoopSettings _settings;
-    private readonly JointSignals _signals;
     private readonly FaultLatch _latch;
+    private readonly double[] _link, _motor, _velocity, _speedLimit, _deflectionLimit;
     private readonly double[] _least;
     private readonly double[] _most;
 
     public MotionWatch(LoopSettings settings, JointSignals signals, FaultLatch latch)
     {
         _settings = settings;
-        _signals = signals;
+        _link = signals.LinkPosition;
+        _motor = signals.MotorPosition;
+        _velocity = signals.LinkVelocity;
+        _speedLimit = settings.SpeedLimit;
+        _deflectionLimit = settings.DeflectionLimit;
         _latch = latch;
         _least = new double[settings.JointCount];
         _most = new double[settings.JointCount];
@@ -27,10 +31,10 @@ internal sealed class MotionWatch
         bool plausible = true;
         for (int i = 0; i < _least.Length; i++)
         {
-            double position = _signals.LinkPosition[i];
+            double position = _link[i];
             _least[i] = position < _settings.PositionMin[i] ? position - RangeAllowance : _settings.PositionMin[i];
             _most[i] = _settings.PositionMax[i] < position ? position + RangeAllowance : _settings.PositionMax[i];
-            plausible &= !mustBeRelaxed || _latch.RequireSmall(_signals.MotorPosition[i] - position, _settings.StartDeflectionLimit[i], Fault.ImplausibleStart, i);
+            plausible &= !mustBeRelaxed || _latch.RequireSmall(_motor[i] - position, _settings.StartDeflectionLimit[i], Fault.ImplausibleStart, i);
         }
 
         return plausible;
@@ -38,15 +42,19 @@ internal sealed class MotionWatch
 
     public bool Check()
     {
-        bool within = true;
-        for (int i = 0; within && i < _least.Length; i++)
+        for (int i = 0; i < _least.Length; i++)
         {
-            double position = _signals.LinkPosition[i];
-            within = ((_least[i] <= position && position <= _most[i]) || _latch.Raise(Fault.PositionLimit, i))
-                && _latch.RequireSmall(_signals.LinkVelocity[i], _settings.SpeedLimit[i], Fault.SpeedLimit, i)
-                && _latch.RequireSmall(_signals.MotorPosition[i] - position, _settings.DeflectionLimit[i], Fault.DeflectionLimit, i);
+            double position = _link[i], velocity = _velocity[i], deflection = _motor[i] - position, fastest = _speedLimit[i], furthest = _deflectionLimit[i];
+            Fault fault = !(_least[i] <= position && position <= _most[i]) ? Fault.PositionLimit
+                : !(-fastest <= velocity && velocity <= fastest) ? Fault.SpeedLimit
+                : !(-furthest <= deflection && deflection <= furthest) ? Fault.DeflectionLimit
+                : Fault.None;
+            if (fault != Fault.None)
+            {
+                return _latch.Raise(fault, i);
+            }
         }
 
-        return within;
+        return true;
     }
 }

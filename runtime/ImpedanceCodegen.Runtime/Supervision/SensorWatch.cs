@@ -3,22 +3,24 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// <summary>Decides whether a sample can be believed, and if so replaces its velocities by their estimates.</summary>
 internal sealed class SensorWatch
 {
-    private readonly JointSignals _signals;
     private readonly FaultLatch _latch;
     private readonly double[] _jumpLimit;
     private readonly double[][] _inputs;
     private readonly VelocityEstimator _link;
     private readonly VelocityEstimator _motor;
+    private readonly bool _checksJumps;
+    private readonly bool _needsHistory;
     private bool _hasHistory;
 
     public SensorWatch(LoopSettings settings, JointSignals signals, FaultLatch latch)
     {
-        _signals = signals;
         _latch = latch;
         _jumpLimit = settings.PositionJumpLimit;
-        _link = new VelocityEstimator(settings);
-        _motor = new VelocityEstimator(settings);
+        _link = new VelocityEstimator(settings, signals.LinkPosition, signals.LinkVelocity);
+        _motor = new VelocityEstimator(settings, signals.MotorPosition, signals.MotorVelocity);
         _inputs = new[] { signals.LinkPosition, signals.MotorPosition, signals.LinkVelocity, signals.MotorVelocity, signals.ExternalTorque, signals.JointTorque, signals.ExtraTorque };
+        _checksJumps = Numbers.HasLimit(_jumpLimit);
+        _needsHistory = _checksJumps || settings.VelocityByDifference || 0 < settings.VelocityFilterHz;
     }
 
     /// <summary>Call after a gap in the samples, which a difference would take for a jump.</summary>
@@ -26,25 +28,32 @@ internal sealed class SensorWatch
 
     public bool Accept()
     {
+        // A finite sum has finite terms, so they are looked at one by one only when it is not.
+        double[][] inputs = _inputs;
+        double sum = 0;
+        for (int i = 0; i < _jumpLimit.Length; i++)
+        {
+            sum += inputs[0][i] + inputs[1][i] + inputs[2][i] + inputs[3][i] + inputs[4][i] + inputs[5][i] + inputs[6][i];
+        }
+
         bool sound = true;
-        for (int i = 0; sound && i < _inputs.Length; i++)
+        for (int k = double.MinValue <= sum && sum <= double.MaxValue ? inputs.Length : 0; sound && k < inputs.Length; k++)
         {
-            sound = _latch.RequireFinite(_inputs[i], Fault.NonFiniteInput);
+            sound = _latch.RequireFinite(inputs[k], Fault.NonFiniteInput);
         }
 
-        for (int i = 0; sound && _hasHistory && i < _jumpLimit.Length; i++)
+        for (int i = 0; _checksJumps && sound && _hasHistory && i < _jumpLimit.Length; i++)
         {
-            sound = _latch.RequireSmall(_signals.LinkPosition[i] - _link.LastPosition[i], _jumpLimit[i], Fault.SensorJump, i)
-                && _latch.RequireSmall(_signals.MotorPosition[i] - _motor.LastPosition[i], _jumpLimit[i], Fault.SensorJump, i);
+            sound = _latch.RequireSmall(inputs[0][i] - _link.LastPosition[i], _jumpLimit[i], Fault.SensorJump, i)
+                && _latch.RequireSmall(inputs[1][i] - _motor.LastPosition[i], _jumpLimit[i], Fault.SensorJump, i);
         }
 
-        if (sound)
+        if (sound && _needsHistory)
         {
-            _link.Update(_signals.LinkPosition, _signals.LinkVelocity, _hasHistory);
-            _motor.Update(_signals.MotorPosition, _signals.MotorVelocity, _hasHistory);
+            _link.Update(_hasHistory);
+            _motor.Update(_hasHistory);
         }
 
-        _hasHistory = sound;
-        return sound;
+        return _hasHistory = sound;
     }
 }

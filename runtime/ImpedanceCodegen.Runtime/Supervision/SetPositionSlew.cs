@@ -3,6 +3,8 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// <summary>Walks the law's set position towards its target at a bounded speed, so that the torque never jumps.</summary>
 internal sealed class SetPositionSlew
 {
+    public readonly double[] Current;
+
     private readonly ControlLaw _law;
     private readonly double[] _target;
     private readonly double _stride;
@@ -16,8 +18,6 @@ internal sealed class SetPositionSlew
         Jump(law.Settings.Position);
         Aim(law.Settings.Position, withinRange: false);
     }
-
-    public double[] Current { get; }
 
     public void Aim(double[] target, bool withinRange)
     {

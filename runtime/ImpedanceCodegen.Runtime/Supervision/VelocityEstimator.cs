@@ -5,13 +5,19 @@ internal sealed class VelocityEstimator
 {
     private const double TwoPi = 6.283185307179586;
 
+    public readonly double[] LastPosition;
+
+    private readonly double[] _position;
+    private readonly double[] _velocity;
     private readonly double[] _estimate;
     private readonly bool _byDifference;
     private readonly double _rateHz;
     private readonly double _share;
 
-    public VelocityEstimator(LoopSettings settings)
+    public VelocityEstimator(LoopSettings settings, double[] position, double[] velocity)
     {
+        _position = position;
+        _velocity = velocity;
         LastPosition = new double[settings.JointCount];
         _estimate = new double[settings.JointCount];
         _byDifference = settings.VelocityByDifference;
@@ -19,11 +25,9 @@ internal sealed class VelocityEstimator
         _share = 0 < settings.VelocityFilterHz ? 1 / (1 + settings.RateHz / (TwoPi * settings.VelocityFilterHz)) : 1;
     }
 
-    public double[] LastPosition { get; }
-
-    public void Update(double[] position, double[] velocity, bool hasHistory)
+    public void Update(bool hasHistory)
     {
-        double[] last = LastPosition;
+        double[] last = LastPosition, position = _position, velocity = _velocity;
         for (int i = 0; i < position.Length; i++)
         {
             double reading = !_byDifference ? velocity[i] : hasHistory ? (position[i] - last[i]) * _rateHz : 0;
