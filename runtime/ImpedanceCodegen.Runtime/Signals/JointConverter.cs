@@ -1,0 +1,97 @@
+using System;
+
+namespace ImpedanceCodegen.Runtime;
+
+/// <summary>Converts between one joint's devices and link-side SI units, all in double. It allocates nothing in a cycle.</summary>
+public sealed class JointConverter
+{
+    private readonly EncoderTracker? _motor, _link;
+    private readonly SensorCalibration? _jointSensor, _externalSensor;
+    private readonly double _rateHz, _commandPerTorque, _compliance, _springShare;
+    private double _linkPosition, _motorPosition, _deflection;
+    private bool _hasStarted, _isContinuous;
+
+    /// <summary>Throws an <see cref="ArgumentException"/> that says what a calibration lacks.</summary>
+    public JointConverter(JointCalibration calibration, double rateHz)
+    {
+        _jointSensor = Checked(calibration.JointSensor);
+        _externalSensor = Checked(calibration.ExternalSensor);
+        Require(0 < rateHz && IsScale(rateHz), "The rate must be above zero.");
+        Require(IsScale(calibration.TorquePerCommand), "TorquePerCommand must be finite and not zero.");
+        Require(IsFinite(calibration.StartPosition), "StartPosition must be finite.");
+        _motor = calibration.MotorEncoder is null ? null : new EncoderTracker(calibration.MotorEncoder, rateHz);
+        _link = calibration.LinkEncoder is null ? null : new EncoderTracker(calibration.LinkEncoder, rateHz);
+        bool knowsSpring = _jointSensor is not null && 0 < calibration.Stiffness && IsScale(calibration.Stiffness) && IsWithin(calibration.Damping, 0, 1e30);
+        Require(_motor is not null || _link is not null, "A joint needs an encoder.");
+        Require(knowsSpring || (_motor is not null && _link is not null), "A joint with one encoder needs a joint torque sensor, a stiffness above zero and a damping of zero or more.");
+        _rateHz = rateHz;
+        _commandPerTorque = 1 / calibration.TorquePerCommand;
+        _compliance = knowsSpring ? 1 / calibration.Stiffness : 0;
+        _springShare = knowsSpring ? calibration.Stiffness / (calibration.Stiffness + calibration.Damping * rateHz) : 0;
+        _linkPosition = calibration.StartPosition;
+    }
+
+    /// <summary>The drive's command for a link-side torque.</summary>
+    public double Command(double torque) => torque * _commandPerTorque;
+
+    /// <summary>Call after a gap in the samples. With two encoders, the motor's turn is then found anew from the link's position.</summary>
+    public void Forget() => _isContinuous = false;
+
+    /// <summary>Fills in one joint of a sample, counted from 0. Readings that cannot be true leave it as it was, and give <see cref="Fault.InvalidSensor"/>.</summary>
+    public Fault Convert(JointReadings readings, JointSignals signals, int joint)
+    {
+        double jointTorque = _jointSensor is null ? 0 : _jointSensor.Scale * readings.JointTorque - _jointSensor.Tare;
+        double externalTorque = _externalSensor is null ? 0 : _externalSensor.Scale * readings.ExternalTorque - _externalSensor.Tare;
+
+        // τa = K δ + D δ', by backward Euler.
+        double deflection = _isContinuous ? _deflection + _springShare * (jointTorque * _compliance - _deflection) : jointTorque * _compliance;
+        double deflectionRate = _isContinuous ? (deflection - _deflection) * _rateHz : 0;
+        _isContinuous = IsFinite(jointTorque) && IsFinite(externalTorque) && Track(readings, deflection);
+        if (!_isContinuous)
+        {
+            return Fault.InvalidSensor;
+        }
+
+        _hasStarted = true;
+        _deflection = deflection;
+        signals.LinkPosition[joint] = _linkPosition = _link is null ? _motor!.Position - deflection : _link.Position;
+        signals.MotorPosition[joint] = _motorPosition = _motor is null ? _link!.Position + deflection : _motor.Position;
+        signals.LinkVelocity[joint] = _link is null ? _motor!.Velocity - deflectionRate : _link.Velocity;
+        signals.MotorVelocity[joint] = _motor is null ? _link!.Velocity + deflectionRate : _motor.Velocity;
+        signals.JointTorque[joint] = jointTorque;
+        signals.ExternalTorque[joint] = externalTorque;
+        return Fault.None;
+    }
+
+    internal static bool IsWithin(double value, double least, double most) => least <= value && value <= most;
+
+    internal static bool IsFinite(double value) => IsWithin(value, double.MinValue, double.MaxValue);
+
+    internal static bool IsScale(double value) => IsWithin(value < 0 ? -value : value, 1e-100, 1e100);
+
+    private static SensorCalibration? Checked(SensorCalibration? sensor)
+    {
+        Require(sensor is null || (IsScale(sensor.Scale) && IsFinite(sensor.Tare)), "A torque sensor needs a finite scale other than zero, and a finite tare.");
+        return sensor;
+    }
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new ArgumentException(otherwise);
+        }
+    }
+
+    private bool Track(JointReadings readings, double deflection)
+    {
+        if (_link is not null && !_link.Update(readings.LinkPosition, readings.LinkVelocity, _linkPosition))
+        {
+            return false;
+        }
+
+        bool followsItself = _isContinuous || (_hasStarted && _link is null);
+        double near = followsItself ? _motorPosition : (_link is null ? _linkPosition : _link.Position) + deflection;
+        return _motor is null || _motor.Update(readings.MotorPosition, readings.MotorVelocity, near);
+    }
+}
