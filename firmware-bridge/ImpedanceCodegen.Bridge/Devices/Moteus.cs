@@ -1,0 +1,289 @@
+using System;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Bridge.Devices;
+
+/// <summary>A moteus on its UART, commanded in N·m. The link's encoder is its source 1. See docs/devices/moteus.md.</summary>
+internal sealed class Moteus : SerialDrive
+{
+    private const int LongestLine = 160, PositionMode = 10, Stopped = 0, Brake = 15, MostPolls = 50;
+    private const int Mode = 0x00, Position = 0x01, Velocity = 0x02, FaultCode = 0x0F, Watchdog = 0x27, LinkPosition = 0x52, LinkVelocity = 0x53, Validity = 0x58;
+    private const int Reply = 0x20, WriteError = 0x30, ReadError = 0x31, ConsoleData = 0x41, Padding = 0x50;
+    private const int SampleRegisters = 7;
+
+    // Subframes in hex, as the line carries them: a type and count, the first register, and any values.
+    private const string Stop = "010000";
+    private const string PositionModeFromHere = "01000a" + "012080";
+    private const string WriteTorque = "0d22", WriteWatchdog = "0127", ReadWatchdog = "1127";
+    private const string NoFeedbackGains = "02230000" + "012b00";
+    private const string Query = "1100" + "1e01" + "110f" + "1e52" + "1158";
+    private const string ConsoleWrite = "4001", ConsolePoll = "420130";
+
+    private readonly byte[] _frame = new byte[LongestLine];
+    private readonly int _id, _watchdogUnits, _neededValidity;
+    private int _lineStart, _mode, _faultCode, _validity, _reportedWatchdog, _refusedRegister, _consoleBytes, _consoleNumber;
+    private bool _hasConsoleLine;
+
+    public Moteus(IByteChannel channel, HardwareSettings settings, double rateHz)
+        : base(channel, LongestLine, rateHz)
+    {
+        if (settings.Address < 1 || 126 < settings.Address)
+        {
+            throw new ArgumentException("A moteus's Address is its id, from 1 to 126.");
+        }
+
+        _id = settings.Address;
+        _watchdogUnits = settings.WatchdogMilliseconds / 10;
+        _neededValidity = settings.Calibration.LinkEncoder is null ? 0x3 : 0xF;
+    }
+
+    protected override bool IsInTorqueMode => _mode == PositionMode;
+
+    protected override Fault Prepare()
+    {
+        Fault fault = ConfirmTimeoutMode();
+        if (fault != Fault.None)
+        {
+            return fault;
+        }
+
+        _reportedWatchdog = 0;
+        BeginLine(true);
+        PutTorque(0);
+        Put(ReadWatchdog + Query);
+        EndLine();
+        fault = Exchange();
+
+        // The drive keeps seconds in a float, and rounds down on the way back.
+        bool isConfirmed = 0 < _reportedWatchdog && _watchdogUnits - 1 <= _reportedWatchdog && _reportedWatchdog <= _watchdogUnits;
+        return fault == Fault.None && !isConfirmed ? Fail(Fault.DriveFault, "The moteus did not take its watchdog timeout.", _reportedWatchdog) : fault;
+    }
+
+    protected override void PutCommand(double command)
+    {
+        BeginLine(true);
+        if (IsArmed)
+        {
+            PutTorque(command);
+        }
+        else
+        {
+            Put(Stop);
+        }
+
+        Put(Query);
+        EndLine();
+    }
+
+    protected override void PutRelease()
+    {
+        // Ends any half of a line that the drive still holds.
+        Put('\n');
+        BeginLine(false);
+        Put(Stop);
+        EndLine();
+    }
+
+    protected override Fault Judge() =>
+        0 <= _refusedRegister ? Fail(Fault.DriveFault, "The moteus refused a register, whose number is the code. Update its firmware.", _refusedRegister)
+        : IsArmed && !IsInTorqueMode && _faultCode != 0 ? Fail(Fault.DriveFault, "The moteus reports a fault; the code is its own.", _faultCode)
+        : IsArmed && !IsInTorqueMode ? Fail(Fault.DriveFault, "The moteus is not in position mode; the code is its mode, and 11 is its watchdog.", _mode)
+        : (_validity & _neededValidity) != _neededValidity ? Fail(Fault.InvalidSensor, "An encoder of the moteus is not active; the code is its register 0x058.", _validity)
+        : Fault.None;
+
+    protected override bool TakeFrame(int length)
+    {
+        byte[] line = Input;
+        if (line[length - 1] != '\n' && line[length - 1] != '\r')
+        {
+            return false;
+        }
+
+        // "rcv ID DATA *CRC". The "OK" that comes before it proves nothing more.
+        int star = length - 4;
+        if (star < 8 || line[0] != 'r' || line[1] != 'c' || line[2] != 'v' || line[3] != ' ' || line[star] != '*' || HexByte(star + 1) != Wire.Crc8(line, 0, star))
+        {
+            return true;
+        }
+
+        int at = 4, id = 0, size = 0;
+        for (; at < star && 0 <= HexDigit(line[at]); at++)
+        {
+            id = (id << 4) | HexDigit(line[at]);
+        }
+
+        for (at++; at + 1 < star && 0 <= HexByte(at); at += 2)
+        {
+            _frame[size++] = (byte)HexByte(at);
+        }
+
+        if (id == _id << 8 && TakeSubframes(size))
+        {
+            CountReply();
+        }
+
+        return true;
+    }
+
+    private static int HexDigit(int character) =>
+        '0' <= character && character <= '9' ? character - '0' : 'a' <= (character | 0x20) && (character | 0x20) <= 'f' ? (character | 0x20) - 'a' + 10 : -256;
+
+    /// <summary>Negative if either character is no hex digit.</summary>
+    private int HexByte(int at) => 16 * HexDigit(Input[at]) + HexDigit(Input[at + 1]);
+
+    /// <summary>What the drive does after its watchdog has tripped is a setting, which only its console tells.</summary>
+    private Fault ConfirmTimeoutMode()
+    {
+        const string Question = "conf get servo.timeout_mode\n";
+        Fault fault = Fault.None;
+        _consoleBytes = 1;
+        for (int i = 0; fault == Fault.None && 0 < _consoleBytes && i < MostPolls; i++)
+        {
+            fault = PollConsole();
+        }
+
+        if (fault != Fault.None || 0 < _consoleBytes)
+        {
+            return fault != Fault.None ? fault : Fail(Fault.DriveFault, "The console of the moteus is busy. Send it \"tel stop\", or restart it.");
+        }
+
+        BeginLine(false);
+        Put(ConsoleWrite);
+        PutHex(Question.Length);
+        for (int i = 0; i < Question.Length; i++)
+        {
+            PutHex(Question[i]);
+        }
+
+        EndLine();
+        fault = Send() ? Fault.None : Fail(Fault.DriveLost, PortClosed);
+
+        // The drive drops a line that comes while it is busy with the one before.
+        Drain(5);
+        _consoleNumber = -1;
+        _hasConsoleLine = false;
+        for (int i = 0; fault == Fault.None && !_hasConsoleLine && i < MostPolls; i++)
+        {
+            fault = PollConsole();
+        }
+
+        return fault == Fault.None && !(_hasConsoleLine && (_consoleNumber == Stopped || _consoleNumber == Brake))
+            ? Fail(Fault.DriveFault, "The moteus would keep driving after its watchdog trips. Set servo.timeout_mode to 0 (stopped) or 15 (brake).", _consoleNumber)
+            : fault;
+    }
+
+    private Fault PollConsole()
+    {
+        BeginLine(true);
+        Put(ConsolePoll);
+        EndLine();
+        return Exchange();
+    }
+
+    /// <summary>True if the frame is a whole reply.</summary>
+    private bool TakeSubframes(int size)
+    {
+        if (3 <= size && _frame[0] == ConsoleData)
+        {
+            return !IsArmed && TakeConsole(size);
+        }
+
+        int taken = 0;
+        _refusedRegister = -1;
+        for (int at = 0; at + 2 < size && _frame[at] != Padding;)
+        {
+            int type = _frame[at++];
+            if (type == WriteError || type == ReadError)
+            {
+                _refusedRegister = _frame[at];
+                return true;
+            }
+
+            int count = (type & 3) == 0 ? _frame[at++] : type & 3, register = _frame[at++];
+            int width = (type & 0xFC) == Reply ? 1 : (type & 0xFC) == (Reply | 0x0C) ? 4 : 0;
+            if (width == 0 || size < at + count * width)
+            {
+                return false;
+            }
+
+            for (int i = 0; i < count; i++, at += width)
+            {
+                taken |= width == 1 ? TakeInteger(register + i, _frame[at]) : TakeFloat(register + i, Wire.FromFloatBits(Wire.LittleEndian(_frame, at)));
+            }
+        }
+
+        return taken == (1 << SampleRegisters) - 1;
+    }
+
+    private bool TakeConsole(int size)
+    {
+        _consoleBytes = _frame[2];
+        for (int at = 3; at < 3 + _consoleBytes && at < size && !_hasConsoleLine; at++)
+        {
+            int digit = _frame[at] - '0';
+            _hasConsoleLine = _frame[at] == '\r' || _frame[at] == '\n';
+            if (!_hasConsoleLine)
+            {
+                _consoleNumber = digit < 0 || 9 < digit || 99 < _consoleNumber ? 999 : _consoleNumber < 0 ? digit : 10 * _consoleNumber + digit;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Returns the register's bit among those of a sample.</summary>
+    private int TakeInteger(int register, int value)
+    {
+        _mode = register == Mode ? value : _mode;
+        _faultCode = register == FaultCode ? value : _faultCode;
+        _validity = register == Validity ? value : _validity;
+        _reportedWatchdog = register == Watchdog ? value : _reportedWatchdog;
+        return register == Mode ? 1 : register == FaultCode ? 2 : register == Validity ? 4 : 0;
+    }
+
+    private int TakeFloat(int register, double value)
+    {
+        Sample.MotorPosition = register == Position ? value : Sample.MotorPosition;
+        Sample.MotorVelocity = register == Velocity ? value : Sample.MotorVelocity;
+        Sample.LinkPosition = register == LinkPosition ? value : Sample.LinkPosition;
+        Sample.LinkVelocity = register == LinkVelocity ? value : Sample.LinkVelocity;
+        return register == Position ? 8 : register == Velocity ? 16 : register == LinkPosition ? 32 : register == LinkVelocity ? 64 : 0;
+    }
+
+    private void PutTorque(double torque)
+    {
+        Put(PositionModeFromHere + WriteTorque);
+        int bits = Wire.ToFloatBits(torque);
+        for (int shift = 0; shift < 32; shift += 8)
+        {
+            PutHex(bits >> shift);
+        }
+
+        Put(NoFeedbackGains + WriteWatchdog);
+        PutHex(_watchdogUnits);
+    }
+
+    private void BeginLine(bool wantsReply)
+    {
+        _lineStart = OutputLength;
+        Put(wantsReply ? "can send 80" : "can send 00");
+        PutHex(_id);
+        Put(' ');
+    }
+
+    private void EndLine()
+    {
+        Put(' ');
+        int crc = Wire.Crc8(Output, _lineStart, OutputLength);
+        Put('*');
+        PutHex(crc);
+        Put('\n');
+    }
+
+    private void PutHex(int value)
+    {
+        const string Digits = "0123456789abcdef";
+        Put(Digits[(value >> 4) & 0xF]);
+        Put(Digits[value & 0xF]);
+    }
+}

@@ -1,0 +1,141 @@
+using System;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Bridge.Devices;
+
+/// <summary>One joint's serial drive and torque sensors, as the sensors and the drive of a <see cref="ControlLoop"/>. It allocates nothing in a cycle.</summary>
+public sealed class SerialJoint : IJointSensors, IMotorDrive
+{
+    private readonly IDrive _drive;
+    private readonly ITorqueSensor? _jointSensor, _externalSensor;
+    private readonly JointConverter _converter;
+    private readonly JointReadings _readings = new JointReadings();
+    private bool _hasProblem;
+
+    /// <summary>
+    /// Sends nothing yet. Give a port, opened at its baud rate, for each device that the settings name, and null for the
+    /// rest. Throws an <see cref="ArgumentException"/> that says what does not fit.
+    /// </summary>
+    public SerialJoint(LoopSettings loop, HardwareSettings hardware, IByteChannel drivePort, IByteChannel? jointSensorPort, IByteChannel? externalSensorPort)
+        : this(
+            loop,
+            hardware.Calibration,
+            CreateDrive(hardware, drivePort, loop.RateHz),
+            CreateSensor(hardware.JointSensor, jointSensorPort),
+            CreateSensor(hardware.ExternalSensor, externalSensorPort))
+    {
+    }
+
+    internal SerialJoint(LoopSettings loop, JointCalibration calibration, IDrive drive, ITorqueSensor? jointSensor, ITorqueSensor? externalSensor)
+    {
+        Require(loop.JointCount == 1, "A serial drive moves one joint, and the controller has more.");
+        Require(calibration.MotorEncoder is not null, "A serial drive needs the calibration of its MotorEncoder.");
+        Require((jointSensor is null) == (calibration.JointSensor is null) && (externalSensor is null) == (calibration.ExternalSensor is null), "A torque sensor needs both its settings and its calibration.");
+        _converter = new JointConverter(calibration, loop.RateHz);
+        _drive = drive;
+        _jointSensor = jointSensor;
+        _externalSensor = externalSensor;
+    }
+
+    /// <summary>The cause of the first fault since the last <see cref="Arm"/> began, with its cure. Empty if there was none.</summary>
+    public string Problem { get; private set; } = "";
+
+    /// <summary>The device's own number for <see cref="Problem"/>, or 0.</summary>
+    public int ProblemCode { get; private set; }
+
+    /// <inheritdoc/>
+    public Fault Read(JointSignals signals)
+    {
+        // Every device is read even after one has failed, so that no port fills up.
+        Fault fault = Note(Fault.None, _drive.Read(_readings), _drive);
+        if (_jointSensor is not null)
+        {
+            fault = Note(fault, _jointSensor.Read(), _jointSensor);
+            _readings.JointTorque = _jointSensor.Value;
+        }
+
+        if (_externalSensor is not null)
+        {
+            fault = Note(fault, _externalSensor.Read(), _externalSensor);
+            _readings.ExternalTorque = _externalSensor.Value;
+        }
+
+        if (fault != Fault.None)
+        {
+            _converter.Forget();
+            return fault;
+        }
+
+        return Note(Fault.None, _converter.Convert(_readings, signals, 0), null);
+    }
+
+    /// <summary>Fails, and leaves the drive released, unless every sensor gives a reading and the drive confirms its watchdog.</summary>
+    public Fault Arm()
+    {
+        _hasProblem = false;
+        Problem = "";
+        ProblemCode = 0;
+        _drive.Release();
+        _converter.Forget();
+        Fault fault = _jointSensor is null ? Fault.None : Note(Fault.None, _jointSensor.Start(), _jointSensor);
+        fault = _externalSensor is null ? fault : Note(fault, _externalSensor.Start(), _externalSensor);
+        return fault == Fault.None ? Note(fault, _drive.Arm(), _drive) : fault;
+    }
+
+    /// <inheritdoc/>
+    public Fault Write(double[] torque) => Note(Fault.None, _drive.Write(_converter.Command(torque[0])), _drive);
+
+    /// <inheritdoc/>
+    public void Release() => _drive.Release();
+
+    internal static IDrive CreateDrive(HardwareSettings hardware, IByteChannel port, double rateHz)
+    {
+        Require(port is not null, "The drive needs a port.");
+        Require(10 <= hardware.WatchdogMilliseconds && hardware.WatchdogMilliseconds <= 1000, "WatchdogMilliseconds must be from 10 to 1000.");
+        return hardware.Drive switch
+        {
+            DriveKind.Moteus => new Moteus(port!, hardware, rateHz),
+            DriveKind.Odrive => new Odrive(port!, hardware, rateHz),
+            DriveKind.Vesc => new Vesc(port!, hardware, rateHz),
+            _ => throw new ArgumentException("The settings name no serial drive."),
+        };
+    }
+
+    internal static ITorqueSensor? CreateSensor(SensorSettings? sensor, IByteChannel? port)
+    {
+        Require((sensor is null) == (port is null), "Give a port for each torque sensor that the settings name, and for no other.");
+        if (sensor is null)
+        {
+            return null;
+        }
+
+        Require(0 <= sensor.Axis && sensor.Axis <= 5 && 1 <= sensor.HoldCycles, "A torque sensor needs an Axis from 0 to 5, and HoldCycles of 1 or more.");
+        return sensor.Kind switch
+        {
+            SensorKind.Bota => new Bota(port!, sensor),
+            SensorKind.Robotous => new Robotous(port!, sensor),
+            _ => throw new ArgumentException("The settings name no kind of torque sensor."),
+        };
+    }
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new ArgumentException(otherwise);
+        }
+    }
+
+    /// <summary>Returns the earlier of two faults, and keeps the words for the first.</summary>
+    private Fault Note(Fault earlier, Fault fault, IDevice? device)
+    {
+        if (fault != Fault.None && !_hasProblem)
+        {
+            _hasProblem = true;
+            Problem = device is null ? "A reading is not finite, or an encoder turns too fast to follow at this rate." : device.Problem;
+            ProblemCode = device is null ? 0 : device.Code;
+        }
+
+        return earlier == Fault.None ? fault : earlier;
+    }
+}
