@@ -74,6 +74,11 @@ internal static class ControllerCompiler
         if (options.Certify)
         {
             compilation.Certificate = Certifier.Certify(law, equivalence, diagnostics);
+            if (spec.Hardware is SerialHardware hardware)
+            {
+                compilation.Certificate.Findings.Add(SerialBudget.Judge(spec, hardware, diagnostics));
+            }
+
             if (options.Dialect.IsInterpreted && NanoBudget.EstimateBytes(law) is var bytes and > NanoBudget.MostBytes)
             {
                 diagnostics.Add(

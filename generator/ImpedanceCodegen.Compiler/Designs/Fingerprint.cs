@@ -33,6 +33,11 @@ internal static class Fingerprint
         LoopSetting.All(spec).Where(setting => !setting.IsDerived).ToList().ForEach(setting => Add(setting.Name, setting.Values));
         Add($"{spec.Sensors.JointTorque.Keyword()} {spec.Sensors.Velocity.Keyword()}", []);
         Add(spec.Sensors.ExternalTorque.Keyword(), spec.Sensors.ExternalTorque == ExternalTorqueSource.Observer ? [spec.Sensors.ObserverHz] : []);
+        foreach (HardwareValue value in spec.Hardware is SerialHardware serial ? HardwareValues.Of(spec, serial) : [])
+        {
+            Add($"hardware {value.Property} {value.Member}", value.Numbers);
+        }
+
         using var sha = SHA256.Create();
         return sha.ComputeHash(Encoding.UTF8.GetBytes(text.ToString())).Take(8).Aggregate(0UL, (sum, part) => (sum << 8) | part);
 

@@ -55,6 +55,12 @@ internal sealed record Rule(string Id, RuleKind Kind, string Title)
     public static readonly Rule ThinMargin = new("IMP304", RuleKind.Warning, "Stability margin is thin");
     public static readonly Rule CoarseTorque = new("IMP305", RuleKind.Warning, "Torque error is large");
 
+    public static readonly Rule BytesDoNotFit = new("IMP401", RuleKind.FailedDesign, "A cycle's bytes do not fit the baud rate");
+    public static readonly Rule RoundTripTooLong = new("IMP402", RuleKind.FailedDesign, "The drive's round trip does not fit the delay");
+    public static readonly Rule WatchdogTooShort = new("IMP403", RuleKind.FailedDesign, "The drive's watchdog is too short for the rate");
+    public static readonly Rule HardwareMismatch = new("IMP404", RuleKind.BadInput, "The hardware does not give what the law reads");
+    public static readonly Rule LinkFromSpring = new("IMP405", RuleKind.Warning, "The link's position is inferred");
+
     public static readonly Rule NotEquivalent = new("IMP901", RuleKind.FailedDesign, "Compiled law is not the designed law");
     public static readonly Rule InternalError = new("IMP902", RuleKind.BadInput, "Compiler could not finish");
 

@@ -116,6 +116,9 @@ internal sealed class TableReader
         return values.Length == size ? Matrix.Build.DenseOfRowArrays(values) : null;
     }
 
+    /// <summary>For a table whose other keys depend on one that is missing or wrong.</summary>
+    public void IgnoreRest() => _known.AddRange(_table.Entries.Keys.Except(_known).ToList());
+
     /// <summary>Reports the unknown and missing keys of this table and of those below it.</summary>
     public void Finish()
     {

@@ -58,6 +58,7 @@ internal sealed class CSharpPrinter
         {
             PrintFields();
             PrintConstructor();
+            HardwarePrinter.Print(_code, _spec);
             PrintRoutine(_law.SetPosition, "SetPosition", "double[] position", [.. Joints.Select(i => $"_setPosition{i + 1} = position[{i}];")]);
             PrintRoutine(_law.Start, "Start", "JointSignals signals", []);
             PrintRoutine(_law.Step, "Step", "JointSignals signals, double[] torque", []);

@@ -16,7 +16,7 @@ internal static class Identifiers
         "dynamic extension file global nint nuint partial record required scoped var");
 
     private static readonly HashSet<string> UsedByGeneratedCode = Words(
-        "System ControlLaw JointSignals LoopSettings JointCount DesignFingerprint CreateSettings SetPosition Start Step ReportApplied Monitor " +
+        "System ControlLaw JointSignals LoopSettings JointCount DesignFingerprint CreateSettings CreateHardware SetPosition Start Step ReportApplied Monitor " +
         "Create SinCos WrapAngle Reciprocal MultiplyAddEstimate MethodImpl MethodImplAttribute MethodImplOptions Vector128 Vector256 Vector512");
 
     /// <summary>Why <paramref name="name"/> cannot name a class, or null if it can.</summary>

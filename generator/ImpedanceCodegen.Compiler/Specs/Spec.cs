@@ -31,6 +31,8 @@ internal sealed record Spec
 
     public DesiredSpec? Desired { get; init; }
 
+    public HardwareSpec? Hardware { get; init; }
+
     public required IReadOnlyList<Check> Waived { get; init; }
 
     public required IReadOnlyDictionary<string, Place> Places { get; init; }

@@ -53,6 +53,7 @@ internal static class SpecReader
         TolerancesSpec? tolerances = OptionalTables.ReadTolerances(root.Table("tolerances"));
         ContactSpec? contact = OptionalTables.ReadContact(root.Table("contact"));
         DesiredSpec? desired = OptionalTables.ReadDesired(root.Table("desired"), joints);
+        HardwareSpec? hardware = HardwareReader.Read(root.Table("hardware"), joints, sensors);
         IReadOnlyList<Check> waived = root.Table("certificate").Choices<Check>("waive");
         root.Finish();
         if (diagnostics.ErrorCount > 0 || name is null || robot is null || shaping is null || impedance is null || loop is null)
@@ -74,6 +75,7 @@ internal static class SpecReader
             Tolerances = tolerances,
             Contact = contact,
             Desired = desired,
+            Hardware = hardware,
             Waived = waived,
             Places = root.Places(),
         };
