@@ -10,47 +10,51 @@ using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 namespace ImpedanceCodegen.Hil.Harness;
 
 /// <summary>
-/// One scenario, sample by sample. The board drives the virtual rig. Its torque is compared with the reference law on
+/// One scenario, sample by sample. The controller drives the virtual rig. Its torque is compared with the reference law on
 /// the same readings, and the rig's motion with that of the spec's own robot under the reference law.
 /// </summary>
 internal sealed class LockStepRun
 {
     private readonly Spec _spec;
-    private readonly BoardClient _board;
+    private readonly ISubject _subject;
+    private readonly Scenario _scenario;
     private readonly VirtualRig _rig, _referenceRig;
     private readonly ReferenceController _shadow, _reference;
     private readonly IdealLoop _ideal;
     private readonly Allowance _allowance;
     private readonly EnergyWatch _energy;
-    private readonly JointSignals _signals;
     private readonly JointCurves[] _curves;
     private readonly Comparison _torque = new("torque", "N·m"), _position = new("position", "rad"), _deflection = new("deflection", "rad");
+    private RoundingEffect? _rounding;
     private long _cycles, _limitedCycles;
 
-    private LockStepRun(Spec spec, RobotSpec plant, Scenario scenario, BoardClient board)
+    private LockStepRun(Spec spec, RobotSpec plant, Scenario scenario, ISubject subject)
     {
-        (_spec, _board, _signals) = (spec, board, new JointSignals(spec.Joints));
+        (_spec, _subject, _scenario) = (spec, subject, scenario);
         (_rig, _referenceRig, _ideal) = (new VirtualRig(spec, plant, scenario), new VirtualRig(spec, spec.Robot, scenario), new IdealLoop(spec, scenario));
-        (_shadow, _reference) = (new ReferenceController(spec), new ReferenceController(spec));
+        (_shadow, _reference) = (new ReferenceController(spec, subject.InfersLink), new ReferenceController(spec, subject.InfersLink));
         var law = new ReferenceLaw(spec);
         (_allowance, _energy) = (new Allowance(spec, law), new EnergyWatch(spec, law, scenario));
         _curves = [.. Enumerable.Range(0, spec.Joints).Select(_ => new JointCurves(scenario.LastSample(spec.Loop) + 1))];
     }
 
-    public static ScenarioResult Run(Spec spec, RobotSpec plant, Scenario scenario, BoardClient board, TextWriter traceFile)
+    public static ScenarioResult Run(Spec spec, RobotSpec plant, Scenario scenario, BoardClient board, TextWriter traceFile) =>
+        Run(spec, plant, scenario, new BoardSubject(spec, board), traceFile);
+
+    public static ScenarioResult Run(Spec spec, RobotSpec plant, Scenario scenario, ISubject subject, TextWriter traceFile)
     {
-        var run = new LockStepRun(spec, plant, scenario, board);
+        var run = new LockStepRun(spec, plant, scenario, subject);
         using var trace = new TraceWriter(traceFile, spec);
         string? stop = null;
         try
         {
-            board.Start();
+            subject.Start(run._rig.Mechanism.Read());
             while (stop is null && run._cycles <= scenario.LastSample(spec.Loop))
             {
                 stop = run.Cycle(trace);
             }
 
-            board.Stop();
+            subject.Stop();
         }
         catch (LinkException error)
         {
@@ -66,40 +70,31 @@ internal sealed class LockStepRun
     {
         double time = _cycles / _spec.Loop.RateHz;
         Reading raw = _rig.Mechanism.Read();
-        Vector torque = Ask(raw);
+        Answer answer = _subject.Step(time, raw);
         Reading reading = _shadow.Estimate(raw);
-        trace.Add(time, reading, torque);
+        trace.Add(time, answer.Seen ?? reading, answer.Commanded);
+        _limitedCycles += answer.IsLimited ? 1 : 0;
         _cycles++;
-        if (_board.Status.State != LoopState.Active)
+        if (answer.State != LoopState.Active)
         {
-            string joint = _board.Status.FaultJoint > 0 ? $" on joint {_board.Status.FaultJoint}" : "";
-            return $"The controller stopped at t = {Number(time, 6)} s with fault {(int)_board.Status.Fault}, {_board.Status.Fault}{joint}.";
+            string joint = answer.FaultJoint > 0 ? $" on joint {answer.FaultJoint}" : "";
+            return $"The controller stopped at t = {Number(time, 6)} s with fault {(int)answer.Fault}, {answer.Fault}{joint}. {answer.Problem}".TrimEnd();
+        }
+
+        if (answer.Rounding is { } errors)
+        {
+            (_rounding ??= new RoundingEffect(_spec, _scenario, _subject.InfersLink)).Follow(errors);
         }
 
         LawOutput law = _shadow.Step(reading);
-        Compare(time, torque, law);
-        _shadow.Sent(torque);
+        Compare(time, answer.Applied, law);
+        _shadow.Sent(answer.Commanded);
         Vector referenceTorque = _reference.Limit(_reference.Step(_reference.Estimate(_referenceRig.Mechanism.Read())).Torque);
         _reference.Sent(referenceTorque);
-        _rig.Step(torque);
+        _rig.Step(answer.Applied);
         _referenceRig.Step(referenceTorque);
         _ideal.AdvanceTo(_cycles / _spec.Loop.RateHz);
         return _rig.Mechanism.HasRunAway ? $"The motion diverged by t = {Number(time, 6)} s. The loop is unstable as sampled." : null;
-    }
-
-    private Vector Ask(Reading reading)
-    {
-        reading.LinkPosition.AsArray().CopyTo(_signals.LinkPosition);
-        reading.MotorPosition.AsArray().CopyTo(_signals.MotorPosition);
-        reading.LinkVelocity.AsArray().CopyTo(_signals.LinkVelocity);
-        reading.MotorVelocity.AsArray().CopyTo(_signals.MotorVelocity);
-
-        // A sensor that the spec does not have reads zero, so that a law that leaned on it would show.
-        (_spec.Sensors.ExternalTorque == ExternalTorqueSource.Sensor ? reading.ExternalTorque.AsArray() : []).CopyTo(_signals.ExternalTorque);
-        (_spec.Sensors.JointTorque == JointTorqueSource.Sensor ? reading.JointTorque.AsArray() : []).CopyTo(_signals.JointTorque);
-        _board.Step(_signals, reading.SetPosition.AsArray());
-        _limitedCycles += _board.Status.Limiting == Limiting.None ? 0 : 1;
-        return Vector.Build.DenseOfArray(_board.Status.Torque);
     }
 
     private void Compare(double time, Vector torque, LawOutput law)
@@ -107,9 +102,9 @@ internal sealed class LockStepRun
         (JointState actual, JointState reference, JointState ideal) = (_rig.Mechanism.State, _referenceRig.Mechanism.State, _ideal.Mechanism.State);
         Vector expected = _shadow.Limit(law.Torque);
         _allowance.Follow(law, reference);
-        _torque.Add(time, torque, expected, _allowance.Torque);
-        _position.Add(time, actual.Position, reference.Position, _allowance.PositionAt(time));
-        _deflection.Add(time, actual.Deflection, reference.Deflection, _allowance.Deflection);
+        _torque.Add(time, torque, expected, _allowance.Torque + (_rounding?.Torque ?? 0));
+        _position.Add(time, actual.Position, reference.Position, _allowance.PositionAt(time) + (_rounding?.Position ?? 0));
+        _deflection.Add(time, actual.Deflection, reference.Deflection, _allowance.Deflection + (_rounding?.Deflection ?? 0));
         _energy.Add(_cycles - 1, actual);
         foreach ((int joint, JointCurves curves) in _curves.Index())
         {

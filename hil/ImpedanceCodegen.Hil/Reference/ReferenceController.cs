@@ -9,13 +9,15 @@ internal sealed class ReferenceController
     private readonly ReferenceLaw _law;
     private readonly ReferencePlant _model;
     private readonly ReferencePredictor? _predictor;
+    private readonly LinkFromSpring? _link;
     private readonly Queue<Vector> _underWay = [];
     private Reading? _last;
     private Vector? _lastSent;
     private (Vector Velocity, Vector Known, Vector Estimate)? _observed;
 
-    public ReferenceController(Spec spec)
+    public ReferenceController(Spec spec, bool infersLink = false)
     {
+        _link = infersLink ? new LinkFromSpring(spec) : null;
         (_spec, _law, _model) = (spec, new ReferenceLaw(spec), new ReferencePlant(spec.Robot));
         _predictor = spec.Loop.Discretization == Discretization.Predicted ? new ReferencePredictor(spec, _law) : null;
     }
@@ -23,6 +25,7 @@ internal sealed class ReferenceController
     /// <summary>Replaces the velocities by their estimates.</summary>
     public Reading Estimate(Reading raw)
     {
+        raw = _link?.Infer(raw) ?? raw;
         return _last = raw with
         {
             LinkVelocity = Velocity(raw.LinkPosition, raw.LinkVelocity, _last?.LinkPosition, _last?.LinkVelocity),

@@ -1,0 +1,105 @@
+using ImpedanceCodegen.Bridge.Devices;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Emulators;
+
+/// <summary>One joint's signals in link-side SI units, or the bounds on their errors.</summary>
+internal readonly record struct JointValues(double LinkPosition, double MotorPosition, double LinkVelocity, double MotorVelocity, double ExternalTorque, double JointTorque)
+{
+    public double[] ToArray() => [LinkPosition, MotorPosition, LinkVelocity, MotorVelocity, ExternalTorque, JointTorque];
+}
+
+/// <summary>The real drivers at one end of their cables, and at the other the emulators, geared to a simulated joint.</summary>
+internal sealed class EmulatedJoint : IDisposable
+{
+    private const double Turn = 2 * Math.PI;
+
+    private readonly SerialHardware _wiring;
+    private readonly IdealDrive _idealDrive = new();
+    private readonly IdealSensor _idealJointSensor = new(), _idealExternalSensor = new();
+
+    public EmulatedJoint(LoopSettings loop, DevicePlan plan, bool overTerminals)
+    {
+        (_wiring, HardwareSettings settings) = (plan.Wiring, plan.Settings);
+        Drive = !plan.EmulatesDrive ? null : _wiring.Drive switch
+        {
+            DriveProtocol.Moteus => new MoteusEmulator(_wiring.Address),
+            DriveProtocol.Odrive => new OdriveEmulator(_wiring.Address),
+            _ => new VescEmulator(_wiring.PolePairs) { TimeoutMilliseconds = _wiring.WatchdogMilliseconds },
+        };
+        (JointSensor, ExternalSensor) = (Emulate(_wiring.JointSensor), Emulate(_wiring.ExternalSensor));
+        (DrivePort, JointSensorPort, ExternalSensorPort) = (Connect(Drive), Connect(JointSensor), Connect(ExternalSensor));
+        Joint = new SerialJoint(
+            loop,
+            settings.Calibration,
+            DrivePort is null ? _idealDrive : SerialJoint.CreateDrive(settings, DrivePort, loop.RateHz),
+            Driver(settings.JointSensor, JointSensorPort, _idealJointSensor),
+            Driver(settings.ExternalSensor, ExternalSensorPort, _idealExternalSensor));
+
+        SensorEmulator? Emulate(SensorSpec? sensor) => sensor is null || !plan.EmulatesSensors ? null
+            : sensor.Type == SensorProtocol.Bota ? new BotaEmulator((int)sensor.Axis) : new RobotousEmulator((int)sensor.Axis, sensor.Divisor);
+
+        EmulatedPort? Connect(Emulator? device) => device is null ? null : new EmulatedPort(device, overTerminals);
+
+        static ITorqueSensor? Driver(SensorSettings? sensor, EmulatedPort? port, IdealSensor ideal) => sensor is null ? null : port is null ? ideal : SerialJoint.CreateSensor(sensor, port);
+    }
+
+    public SerialJoint Joint { get; }
+
+    public DriveEmulator? Drive { get; }
+
+    public SensorEmulator? JointSensor { get; }
+
+    public SensorEmulator? ExternalSensor { get; }
+
+    public EmulatedPort? DrivePort { get; }
+
+    public EmulatedPort? JointSensorPort { get; }
+
+    public EmulatedPort? ExternalSensorPort { get; }
+
+    /// <summary>What the motor really gives, at the link.</summary>
+    public double Torque => _wiring.Motor.Sign * _wiring.GearRatio * _wiring.TorqueConstant * (Drive?.Output ?? _idealDrive.Output);
+
+    public double TorqueError => _wiring.GearRatio * _wiring.TorqueConstant * (Drive?.OutputError ?? 0);
+
+    /// <summary>The most that the protocols' rounding can have changed the last sample.</summary>
+    public JointValues Errors
+    {
+        get
+        {
+            (Shafts errors, double link, double motor) = (Drive?.ShaftErrors ?? default, _wiring.Link is null ? 0 : Turn, Turn / _wiring.GearRatio);
+            return new(link * errors.LinkPosition, motor * errors.MotorPosition, link * errors.LinkVelocity, motor * errors.MotorVelocity, Error(ExternalSensor, _wiring.ExternalSensor), Error(JointSensor, _wiring.JointSensor));
+
+            static double Error(SensorEmulator? emulator, SensorSpec? sensor) => emulator is null ? 0 : Math.Abs(sensor!.Scale) * emulator.LoadError;
+        }
+    }
+
+    /// <summary>Moves the devices on to this time, at which the joint is in this state.</summary>
+    public void AdvanceTo(double time, JointValues joint)
+    {
+        (EncoderSpec motor, EncoderSpec link) = (_wiring.Motor, _wiring.Link ?? new EncoderSpec(Sign: 0));
+        (double motorTurns, double linkTurns) = (motor.Sign * _wiring.GearRatio / Turn, link.Sign / Turn);
+        _idealDrive.Shafts = new Shafts(motorTurns * (joint.MotorPosition + motor.Offset), motorTurns * joint.MotorVelocity, linkTurns * (joint.LinkPosition + link.Offset), linkTurns * joint.LinkVelocity);
+        Drive?.Shafts = _idealDrive.Shafts;
+        Drive?.AdvanceTo(time);
+        Load(_wiring.JointSensor, joint.JointTorque, JointSensor, _idealJointSensor);
+        Load(_wiring.ExternalSensor, joint.ExternalTorque, ExternalSensor, _idealExternalSensor);
+
+        void Load(SensorSpec? sensor, double torque, SensorEmulator? emulator, IdealSensor ideal)
+        {
+            double load = sensor is null ? 0 : (torque + sensor.Tare) / sensor.Scale;
+            ideal.Value = load * (sensor?.Divisor ?? 1);
+            emulator?.Load = load;
+            emulator?.AdvanceTo(time);
+        }
+    }
+
+    public void Dispose()
+    {
+        DrivePort?.Dispose();
+        JointSensorPort?.Dispose();
+        ExternalSensorPort?.Dispose();
+    }
+}

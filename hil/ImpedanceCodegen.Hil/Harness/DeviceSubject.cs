@@ -1,0 +1,52 @@
+using ImpedanceCodegen.Bridge.Host.Ports;
+using ImpedanceCodegen.Hil.Emulators;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Harness;
+
+/// <summary>A controller that senses and drives the rig through the real drivers and emulated devices. It serves one scenario.</summary>
+internal sealed class DeviceSubject : ISubject, IDisposable
+{
+    private readonly EmulatedJoint _devices;
+    private readonly ControlLoop _loop;
+
+    public DeviceSubject(ControlLaw law, DevicePlan plan)
+    {
+        _devices = new EmulatedJoint(law.Settings, plan, PseudoTerminal.IsSupported);
+        _loop = new ControlLoop(law, _devices.Joint, _devices.Joint);
+        InfersLink = plan.Wiring.Link is null;
+    }
+
+    public bool InfersLink { get; }
+
+    public void Start(Reading first)
+    {
+        Advance(0, first);
+        _loop.EnableAtOnce();
+    }
+
+    public Answer Step(double time, Reading reading)
+    {
+        Advance(time, reading);
+        double[] rounding = _devices.Errors.ToArray();
+        _loop.JumpToPosition(reading.SetPosition.AsArray());
+        _loop.Step();
+        JointSignals seen = _loop.Signals;
+        return new Answer(Copy(_loop.Torque), Copy([_devices.Torque]), _loop.State, _loop.Fault, _loop.FaultJoint, _loop.Limiting != Limiting.None)
+        {
+            Seen = new Reading(Copy(seen.LinkPosition), Copy(seen.MotorPosition), Copy(seen.LinkVelocity), Copy(seen.MotorVelocity), Copy(seen.ExternalTorque), Copy(seen.JointTorque), reading.SetPosition),
+            Rounding = [.. rounding, _devices.TorqueError],
+            Problem = _devices.Joint.Problem,
+        };
+
+        static Vector Copy(double[] values) => Vector.Build.DenseOfArray(values);
+    }
+
+    public void Stop() => _loop.Disable();
+
+    public void Dispose() => _devices.Dispose();
+
+    private void Advance(double time, Reading at) =>
+        _devices.AdvanceTo(time, new JointValues(at.LinkPosition[0], at.MotorPosition[0], at.LinkVelocity[0], at.MotorVelocity[0], at.ExternalTorque[0], at.JointTorque[0]));
+}

@@ -1,0 +1,30 @@
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Harness;
+
+/// <summary>One cycle of the controller under test. <paramref name="Applied"/> is what the motors made of <paramref name="Commanded"/>.</summary>
+internal sealed record Answer(Vector Commanded, Vector Applied, LoopState State, Fault Fault, int FaultJoint, bool IsLimited)
+{
+    /// <summary>The sample as the law saw it, where devices have changed it.</summary>
+    public Reading? Seen { get; init; }
+
+    /// <summary>The most that the devices' rounding can have changed each signal, in the order of a <see cref="Reading"/>, and then the torque.</summary>
+    public double[]? Rounding { get; init; }
+
+    /// <summary>A device's words for the fault.</summary>
+    public string Problem { get; init; } = "";
+}
+
+/// <summary>The generated controller, with whatever stands between it and the virtual rig.</summary>
+internal interface ISubject
+{
+    /// <summary>Whether the controller has no link encoder, so that the reference must do without one too.</summary>
+    bool InfersLink { get; }
+
+    void Start(Reading first);
+
+    Answer Step(double time, Reading reading);
+
+    void Stop();
+}
