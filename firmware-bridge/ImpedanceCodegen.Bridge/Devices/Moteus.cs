@@ -12,12 +12,20 @@ internal sealed class Moteus : SerialDrive
     private const int SampleRegisters = 7;
 
     // Subframes in hex, as the line carries them: a type and count, the first register, and any values.
-    private const string Stop = "010000";
-    private const string PositionModeFromHere = "01000a" + "012080";
-    private const string WriteTorque = "0d22", WriteWatchdog = "0127", ReadWatchdog = "1127";
-    private const string NoFeedbackGains = "02230000" + "012b00";
-    private const string Query = "1100" + "1e01" + "110f" + "1e52" + "1158";
-    private const string ConsoleWrite = "4001", ConsolePoll = "420130";
+    private static readonly string Stop = "010000";
+    private static readonly string PositionModeFromHere = "01000a" + "012080", NoGains = "02230000", NoIntegral = "012b00";
+    private static readonly string WriteTorque = "0d22", WriteWatchdog = "0127", ReadWatchdog = "1127";
+    private static readonly string Query = "1100" + "1e01" + "110f" + "1e52" + "1158";
+    private static readonly string ConsoleWrite = "4001", ConsolePoll = "420130", Question = "conf get servo.timeout_mode\n";
+    private static readonly string Ask = "can send 80", Tell = "can send 00", Digits = "0123456789abcdef", ChecksumDigits = "0123456789ABCDEF";
+
+    private static readonly string NoWatchdog = "The moteus did not take its watchdog timeout.";
+    private static readonly string WouldKeepDriving = "The moteus would keep driving after its watchdog trips. Set servo.timeout_mode to 0 (stopped) or 15 (brake).";
+    private static readonly string BusyConsole = "The console of the moteus is busy. Send it \"tel stop\", or restart it.";
+    private static readonly string Refused = "The moteus refused a register, whose number is the code. Update its firmware.";
+    private static readonly string OwnFault = "The moteus reports a fault; the code is its own.";
+    private static readonly string NotRunning = "The moteus is not in position mode; the code is its mode, and 11 is its watchdog.";
+    private static readonly string EncoderFailed = "An encoder of the moteus is not active; the code is its register 0x058.";
 
     private readonly byte[] _frame = new byte[LongestLine];
     private readonly int _id, _watchdogUnits, _neededValidity;
@@ -50,13 +58,14 @@ internal sealed class Moteus : SerialDrive
         _reportedWatchdog = 0;
         BeginLine(true);
         PutTorque(0);
-        Put(ReadWatchdog + Query);
+        Put(ReadWatchdog);
+        Put(Query);
         EndLine();
         fault = Exchange();
 
         // The drive keeps seconds in a float, and rounds down on the way back.
         bool isConfirmed = 0 < _reportedWatchdog && _watchdogUnits - 1 <= _reportedWatchdog && _reportedWatchdog <= _watchdogUnits;
-        return fault == Fault.None && !isConfirmed ? Fail(Fault.DriveFault, "The moteus did not take its watchdog timeout.", _reportedWatchdog) : fault;
+        return fault == Fault.None && !isConfirmed ? Fail(Fault.DriveFault, NoWatchdog, _reportedWatchdog) : fault;
     }
 
     protected override void PutCommand(double command)
@@ -85,10 +94,10 @@ internal sealed class Moteus : SerialDrive
     }
 
     protected override Fault Judge() =>
-        0 <= _refusedRegister ? Fail(Fault.DriveFault, "The moteus refused a register, whose number is the code. Update its firmware.", _refusedRegister)
-        : IsArmed && !IsInTorqueMode && _faultCode != 0 ? Fail(Fault.DriveFault, "The moteus reports a fault; the code is its own.", _faultCode)
-        : IsArmed && !IsInTorqueMode ? Fail(Fault.DriveFault, "The moteus is not in position mode; the code is its mode, and 11 is its watchdog.", _mode)
-        : (_validity & _neededValidity) != _neededValidity ? Fail(Fault.InvalidSensor, "An encoder of the moteus is not active; the code is its register 0x058.", _validity)
+        0 <= _refusedRegister ? Fail(Fault.DriveFault, Refused, _refusedRegister)
+        : IsArmed && !IsInTorqueMode && _faultCode != 0 ? Fail(Fault.DriveFault, OwnFault, _faultCode)
+        : IsArmed && !IsInTorqueMode ? Fail(Fault.DriveFault, NotRunning, _mode)
+        : (_validity & _neededValidity) != _neededValidity ? Fail(Fault.InvalidSensor, EncoderFailed, _validity)
         : Fault.None;
 
     protected override bool TakeFrame(int length)
@@ -134,7 +143,6 @@ internal sealed class Moteus : SerialDrive
     /// <summary>What the drive does after its watchdog has tripped is a setting, which only its console tells.</summary>
     private Fault ConfirmTimeoutMode()
     {
-        const string Question = "conf get servo.timeout_mode\n";
         Fault fault = Fault.None;
         _consoleBytes = 1;
         for (int i = 0; fault == Fault.None && 0 < _consoleBytes && i < MostPolls; i++)
@@ -144,7 +152,7 @@ internal sealed class Moteus : SerialDrive
 
         if (fault != Fault.None || 0 < _consoleBytes)
         {
-            return fault != Fault.None ? fault : Fail(Fault.DriveFault, "The console of the moteus is busy. Send it \"tel stop\", or restart it.");
+            return fault != Fault.None ? fault : Fail(Fault.DriveFault, BusyConsole);
         }
 
         BeginLine(false);
@@ -168,7 +176,7 @@ internal sealed class Moteus : SerialDrive
         }
 
         return fault == Fault.None && !(_hasConsoleLine && (_consoleNumber == Stopped || _consoleNumber == Brake))
-            ? Fail(Fault.DriveFault, "The moteus would keep driving after its watchdog trips. Set servo.timeout_mode to 0 (stopped) or 15 (brake).", _consoleNumber)
+            ? Fail(Fault.DriveFault, WouldKeepDriving, _consoleNumber)
             : fault;
     }
 
@@ -252,21 +260,24 @@ internal sealed class Moteus : SerialDrive
 
     private void PutTorque(double torque)
     {
-        Put(PositionModeFromHere + WriteTorque);
+        Put(PositionModeFromHere);
+        Put(WriteTorque);
         int bits = Wire.ToFloatBits(torque);
         for (int shift = 0; shift < 32; shift += 8)
         {
             PutHex(bits >> shift);
         }
 
-        Put(NoFeedbackGains + WriteWatchdog);
+        Put(NoGains);
+        Put(WriteWatchdog);
         PutHex(_watchdogUnits);
+        Put(NoIntegral);
     }
 
     private void BeginLine(bool wantsReply)
     {
         _lineStart = OutputLength;
-        Put(wantsReply ? "can send 80" : "can send 00");
+        Put(wantsReply ? Ask : Tell);
         PutHex(_id);
         Put(' ');
     }
@@ -276,14 +287,15 @@ internal sealed class Moteus : SerialDrive
         Put(' ');
         int crc = Wire.Crc8(Output, _lineStart, OutputLength);
         Put('*');
-        PutHex(crc);
+        PutHex(crc, ChecksumDigits);
         Put('\n');
     }
 
-    private void PutHex(int value)
+    private void PutHex(int value) => PutHex(value, Digits);
+
+    private void PutHex(int value, string digits)
     {
-        const string Digits = "0123456789abcdef";
-        Put(Digits[(value >> 4) & 0xF]);
-        Put(Digits[value & 0xF]);
+        Put(digits[(value >> 4) & 0xF]);
+        Put(digits[value & 0xF]);
     }
 }

@@ -9,6 +9,18 @@ internal sealed class Odrive : SerialDrive
     private const int LongestLine = 72, ClosedLoop = 8, Passthrough = 1;
     private const int CommandDecimals = 5, CommandUnits = 100_000;
 
+    private static readonly string SetTorque = "c ", Feedback = "f ", ReadAxis = "r axis", WriteAxis = "w axis", ClearErrors = "sc";
+    private static readonly string RequestedState = ".requested_state", CurrentState = ".current_state", EncoderError = ".encoder.error";
+    private static readonly string WatchdogTimeout = ".config.watchdog_timeout", EnableWatchdog = ".config.enable_watchdog";
+    private static readonly string InputMode = ".controller.config.input_mode", SpeedClip = ".controller.config.enable_torque_mode_vel_limit";
+
+    private static readonly string WouldFilter = "The ODrive would filter its torque. Set controller.config.input_mode to 1.";
+    private static readonly string WouldClip = "The ODrive would clip its torque by speed. Turn controller.config.enable_torque_mode_vel_limit off.";
+    private static readonly string NoWatchdog = "The ODrive did not take its watchdog settings.";
+    private static readonly string NoProperty = "The ODrive lacks a property. This driver is for v3 boards with the last 0.5 firmware.";
+    private static readonly string LinkEncoderFailed = "The link's encoder has failed; the code is the ODrive's encoder.error.";
+    private static readonly string NotRunning = "The ODrive is not in closed-loop control; the code is its state. dump_errors in odrivetool gives the cause.";
+
     private readonly int _motorAxis, _linkAxis, _axes, _watchdogMilliseconds;
     private readonly double[] _values = new double[6];
     private int _lineStart, _cursor, _valuesTaken, _state, _linkError;
@@ -33,19 +45,17 @@ internal sealed class Odrive : SerialDrive
 
     protected override Fault Prepare()
     {
-        const string NoWatchdog = "The ODrive did not take its watchdog settings. It needs firmware 0.5.2 or a later 0.5.";
-        Fault fault = Confirm(".controller.config.input_mode", Passthrough, "The ODrive would filter its torque. Set controller.config.input_mode to 1.");
-        fault = fault != Fault.None ? fault
-            : Confirm(".controller.config.enable_torque_mode_vel_limit", 0, "The ODrive would clip its torque by speed. Turn controller.config.enable_torque_mode_vel_limit off.");
-        fault = fault != Fault.None ? fault : Set(".config.watchdog_timeout", _watchdogMilliseconds, 3, NoWatchdog);
-        fault = fault != Fault.None ? fault : Set(".config.enable_watchdog", 1, 0, NoWatchdog);
+        Fault fault = Confirm(InputMode, Passthrough, WouldFilter);
+        fault = fault != Fault.None ? fault : Confirm(SpeedClip, 0, WouldClip);
+        fault = fault != Fault.None ? fault : Set(WatchdogTimeout, _watchdogMilliseconds, 3, NoWatchdog);
+        fault = fault != Fault.None ? fault : Set(EnableWatchdog, 1, 0, NoWatchdog);
         if (fault == Fault.None)
         {
             // The watchdog is fed first, or it would raise its error again at once.
             PutTorque(0);
-            Put("sc");
+            Put(ClearErrors);
             EndLine();
-            PutWrite(".requested_state", ClosedLoop, 0);
+            PutWrite(RequestedState, ClosedLoop, 0);
         }
 
         return fault == Fault.None && !Send() ? Fail(Fault.DriveLost, PortClosed) : fault;
@@ -56,16 +66,16 @@ internal sealed class Odrive : SerialDrive
         PutTorque(command);
         for (int i = 0; i < _axes; i++)
         {
-            Put("f ");
+            Put(Feedback);
             Put(i == 0 ? _motorAxis : _linkAxis);
             EndLine();
         }
 
         // An encoder that has failed goes on giving a position, so only these two tell.
-        PutRead(_motorAxis, ".current_state");
+        PutRead(_motorAxis, CurrentState);
         if (_axes == 2)
         {
-            PutRead(_linkAxis, ".encoder.error");
+            PutRead(_linkAxis, EncoderError);
         }
     }
 
@@ -74,12 +84,12 @@ internal sealed class Odrive : SerialDrive
         // Ends any half of a line that the drive still holds.
         Put('\n');
         PutTorque(0);
-        PutWrite(".requested_state", 1, 0);
+        PutWrite(RequestedState, 1, 0);
     }
 
     protected override Fault Judge() =>
-        _linkError != 0 ? Fail(Fault.InvalidSensor, "The link's encoder has failed; the code is the ODrive's encoder.error.", _linkError)
-        : IsArmed && !IsInTorqueMode ? Fail(Fault.DriveFault, "The ODrive is not in closed-loop control; the code is its state. dump_errors in odrivetool gives the cause.", _state)
+        _linkError != 0 ? Fail(Fault.InvalidSensor, LinkEncoderFailed, _linkError)
+        : IsArmed && !IsInTorqueMode ? Fail(Fault.DriveFault, NotRunning, _state)
         : Fault.None;
 
     protected override bool TakeFrame(int length)
@@ -110,6 +120,13 @@ internal sealed class Odrive : SerialDrive
         if (!Wire.IsWithin(TakeNumber(end) - sum, 0) || _cursor != end)
         {
             return false;
+        }
+
+        if (_awaitsProperty && Input[0] == 'i')
+        {
+            // "invalid property"
+            CountReply();
+            return true;
         }
 
         _cursor = 0;
@@ -201,13 +218,14 @@ internal sealed class Odrive : SerialDrive
         _property = double.NaN;
         Fault fault = Exchange();
         _awaitsProperty = false;
-        return fault == Fault.None && !Wire.IsWithin(_property - expected, 1e-5) ? Fail(Fault.DriveFault, otherwise) : fault;
+        return fault != Fault.None || Wire.IsWithin(_property - expected, 1e-5) ? fault
+            : Fail(Fault.DriveFault, double.IsNaN(_property) ? NoProperty : otherwise);
     }
 
     private void PutTorque(double torque)
     {
         _lineStart = OutputLength;
-        Put("c ");
+        Put(SetTorque);
         Put(_motorAxis);
         Put(' ');
         PutNumber(Wire.Round(torque * CommandUnits), CommandDecimals);
@@ -220,7 +238,7 @@ internal sealed class Odrive : SerialDrive
     private void PutRead(int axis, string property)
     {
         _lineStart = OutputLength;
-        Put("r axis");
+        Put(ReadAxis);
         Put(axis);
         Put(property);
         EndLine();
@@ -229,7 +247,7 @@ internal sealed class Odrive : SerialDrive
     private void PutWrite(string property, int units, int decimals)
     {
         _lineStart = OutputLength;
-        Put("w axis");
+        Put(WriteAxis);
         Put(_motorAxis);
         Put(property);
         Put(' ');

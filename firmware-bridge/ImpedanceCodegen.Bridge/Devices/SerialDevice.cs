@@ -14,7 +14,8 @@ internal abstract class SerialDevice : IDevice
     /// <summary>How long a device may be silent when it is started.</summary>
     protected const int StartTimeoutMilliseconds = 100;
 
-    protected const string PortClosed = "The port closed. Check the cable and the power.";
+    // All text is kept in fields, since nanoFramework allocates a literal anew each time that it is used.
+    protected static readonly string PortClosed = "The port closed. Check the cable and the power.";
 
     private readonly IByteChannel _channel;
     private readonly byte[] _chunk = new byte[128];

@@ -13,6 +13,9 @@ internal abstract class SerialDrive : SerialDevice, IDrive
 
     private const int MostExchangesToStart = 200;
 
+    private static readonly string TooLarge = "The torque is beyond what the drive can be sent. Check gear_ratio and torque_constant, and set a torque limit.";
+    private static readonly string NoReply = "The drive's reply was missing or corrupt. Check the port, baud, address and wiring.";
+
     private readonly int _timeoutMilliseconds;
     private int _repliesDue;
 
@@ -68,7 +71,7 @@ internal abstract class SerialDrive : SerialDevice, IDrive
         if (!Wire.IsWithin(command, LargestCommand))
         {
             Release();
-            return Fail(Fault.DriveFault, "The torque is beyond what the drive can be sent. Check gear_ratio and torque_constant, and set a torque limit.");
+            return Fail(Fault.DriveFault, TooLarge);
         }
 
         PutCommand(IsArmed ? command : 0);
@@ -123,6 +126,6 @@ internal abstract class SerialDrive : SerialDevice, IDrive
         _repliesDue = 0;
         return count < 0 ? Fail(Fault.DriveLost, PortClosed)
             : answered && count == 0 ? Fault.None
-            : Fail(Fault.LostFrame, "The drive's reply was missing or corrupt. Check the port, baud, address and wiring.");
+            : Fail(Fault.LostFrame, NoReply);
     }
 }

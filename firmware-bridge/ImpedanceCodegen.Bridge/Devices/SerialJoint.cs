@@ -6,6 +6,10 @@ namespace ImpedanceCodegen.Bridge.Devices;
 /// <summary>One joint's serial drive and torque sensors, as the sensors and the drive of a <see cref="ControlLoop"/>. It allocates nothing in a cycle.</summary>
 public sealed class SerialJoint : IJointSensors, IMotorDrive
 {
+    private static readonly string NoProblem = "";
+    private static readonly string Unconvertible =
+        "A reading is not finite, or an encoder's turns could not be counted: it was too fast, or unseen for too long. With no link encoder, put the joint at its start position and restart.";
+
     private readonly IDrive _drive;
     private readonly ITorqueSensor? _jointSensor, _externalSensor;
     private readonly JointConverter _converter;
@@ -38,7 +42,7 @@ public sealed class SerialJoint : IJointSensors, IMotorDrive
     }
 
     /// <summary>The cause of the first fault since the last <see cref="Arm"/> began, with its cure. Empty if there was none.</summary>
-    public string Problem { get; private set; } = "";
+    public string Problem { get; private set; } = NoProblem;
 
     /// <summary>The device's own number for <see cref="Problem"/>, or 0.</summary>
     public int ProblemCode { get; private set; }
@@ -73,7 +77,7 @@ public sealed class SerialJoint : IJointSensors, IMotorDrive
     public Fault Arm()
     {
         _hasProblem = false;
-        Problem = "";
+        Problem = NoProblem;
         ProblemCode = 0;
         _drive.Release();
         _converter.Forget();
@@ -132,7 +136,7 @@ public sealed class SerialJoint : IJointSensors, IMotorDrive
         if (fault != Fault.None && !_hasProblem)
         {
             _hasProblem = true;
-            Problem = device is null ? "A reading is not finite, or an encoder turns too fast to follow at this rate." : device.Problem;
+            Problem = device is null ? Unconvertible : device.Problem;
             ProblemCode = device is null ? 0 : device.Code;
         }
 

@@ -7,6 +7,9 @@ internal abstract class StreamingSensor : SerialDevice, ITorqueSensor
 {
     private const int CyclesBetweenWakes = 256;
 
+    private static readonly string Flagged = "A torque sensor is beyond its range, or marks its reading as invalid.";
+    private static readonly string Silent = "A torque sensor sent no new reading. Check its port, baud and output rate.";
+
     private readonly int _holdCycles;
     private int _cyclesToWake, _cyclesLeft, _flags, _flagsSinceRead;
     private bool _isFresh;
@@ -51,7 +54,7 @@ internal abstract class StreamingSensor : SerialDevice, ITorqueSensor
         _flagsSinceRead = 0;
         if (isUsable)
         {
-            return flags == 0 ? Fault.None : Fail(Fault.InvalidSensor, "A torque sensor is beyond its range, or marks its reading as invalid.", flags);
+            return flags == 0 ? Fault.None : Fail(Fault.InvalidSensor, Flagged, flags);
         }
 
         if (--_cyclesToWake < 0)
@@ -60,7 +63,7 @@ internal abstract class StreamingSensor : SerialDevice, ITorqueSensor
             Wake();
         }
 
-        return Fail(Fault.StaleSensor, count < 0 ? PortClosed : "A torque sensor sent no new reading. Check its port, baud and output rate.");
+        return Fail(Fault.StaleSensor, count < 0 ? PortClosed : Silent);
     }
 
     /// <summary>Tells a sensor that needs it to start sending.</summary>

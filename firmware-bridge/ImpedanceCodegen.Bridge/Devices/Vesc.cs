@@ -13,6 +13,12 @@ internal sealed class Vesc : SerialDrive
     private const int Selection = (1 << 7) | (1 << 15) | (1 << 16) | (1 << 21), ValuesBytes = 14;
     private const int FullTurn = 360_000_000;
 
+    private static readonly string NoWatchdog = "The VESC's timeout is off or longer than watchdog_s. Set it in the app settings.";
+    private static readonly string WouldBrake = "The VESC would brake after its timeout. Set the timeout brake current to 0 in the app settings.";
+    private static readonly string WrongScale = "The VESC's angle is outside 0 to 360°. Its firmware may scale it differently.";
+    private static readonly string OwnFault = "The VESC reports a fault; the code is its own.";
+    private static readonly string TimedOut = "The VESC timed out (code 1), or its kill switch is on (code 2).";
+
     private readonly double _turnsPerElectricalMinute;
     private readonly int _watchdogMilliseconds;
     private int _faultCode, _status, _angle, _timeout, _brakeBits;
@@ -40,8 +46,8 @@ internal sealed class Vesc : SerialDrive
         EndPacket(1);
         Fault fault = Exchange();
         return fault != Fault.None ? fault
-            : _timeout < 1 || _watchdogMilliseconds < _timeout ? Fail(Fault.DriveFault, "The VESC's timeout is off or longer than watchdog_s. Set it in the app settings.", _timeout)
-            : (_brakeBits & int.MaxValue) != 0 ? Fail(Fault.DriveFault, "The VESC would brake after its timeout. Set the timeout brake current to 0 in the app settings.")
+            : _timeout < 1 || _watchdogMilliseconds < _timeout ? Fail(Fault.DriveFault, NoWatchdog, _timeout)
+            : (_brakeBits & int.MaxValue) != 0 ? Fail(Fault.DriveFault, WouldBrake)
             : Fault.None;
     }
 
@@ -54,10 +60,10 @@ internal sealed class Vesc : SerialDrive
     protected override void PutRelease() => PutPacket(SetCurrent, 0);
 
     protected override Fault Judge() =>
-        _angle < 0 || FullTurn < _angle ? Fail(Fault.InvalidSensor, "The VESC's angle is outside 0 to 360°. Its firmware may scale it differently.", _angle)
+        _angle < 0 || FullTurn < _angle ? Fail(Fault.InvalidSensor, WrongScale, _angle)
         : !IsArmed || IsInTorqueMode ? Fault.None
-        : _faultCode != 0 ? Fail(Fault.DriveFault, "The VESC reports a fault; the code is its own.", _faultCode)
-        : Fail(Fault.DriveFault, "The VESC timed out (code 1), or its kill switch is on (code 2).", _status);
+        : _faultCode != 0 ? Fail(Fault.DriveFault, OwnFault, _faultCode)
+        : Fail(Fault.DriveFault, TimedOut, _status);
 
     protected override bool TakeFrame(int length)
     {

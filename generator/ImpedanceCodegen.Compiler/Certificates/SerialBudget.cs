@@ -10,12 +10,13 @@ internal static class SerialBudget
     private const int BitsPerByte = 10, FewestPeriodsPerWatchdog = 3;
 
     private static readonly int[] UsualBauds = [115200, 230400, 460800, 921600, 1_000_000, 2_000_000, 3_000_000];
+    private static readonly int[] OdriveBauds = [115200, 230400, 460800, 921600, 1_843_200];
 
     /// <summary>The longest command of a cycle, and its longest reply. One follows the other, so they add.</summary>
     public static (int Sent, int Received) BytesPerCycle(SerialHardware hardware) => hardware.Drive switch
     {
         DriveProtocol.Moteus => (83, 85),
-        DriveProtocol.Odrive => hardware.Link is null ? (55, 38) : (89, 79),
+        DriveProtocol.Odrive => hardware.Link is null ? (53, 35) : (87, 70),
         _ => (20, 20),
     };
 
@@ -26,7 +27,7 @@ internal static class SerialBudget
         int earlierErrors = diagnostics.ErrorCount;
         (int sent, int received) = BytesPerCycle(hardware);
         double rate = spec.Loop.RateHz;
-        CheckPort("hardware", $"A cycle of the {hardware.Drive.Keyword()} drive", sent + received, hardware.Baud, UsualBauds);
+        CheckPort("hardware", $"A cycle of the {hardware.Drive.Keyword()} drive", sent + received, hardware.Baud, hardware.Drive == DriveProtocol.Odrive ? OdriveBauds : UsualBauds);
         CheckSensor("hardware.joint_sensor", hardware.JointSensor);
         CheckSensor("hardware.external_sensor", hardware.ExternalSensor);
         if (DelayProblem(spec) is { } problem)
@@ -46,10 +47,12 @@ internal static class SerialBudget
 
         if (hardware.Link is null)
         {
+            string start = hardware.Motor.WrapTurns == 0 ? ""
+                : $" Start with the joint within {Wording.Number(Math.PI * hardware.Motor.WrapTurns / hardware.GearRatio, 3)} rad of position, or the motor's turn is mistaken.";
             diagnostics.Add(
                 Rule.LinkFromSpring,
                 spec.PlaceOf("hardware.link_encoder", "hardware.drive"),
-                "With no link encoder, q follows from the joint torque and the spring's nominal stiffness. The certificate takes q as measured, so it leaves out that sensor's lag and noise and any error in stiffness. Run `impedance hil --drive`, also with --plant.");
+                "With no link encoder, q follows from the joint torque and the spring's nominal stiffness. The certificate takes q as measured, so it leaves out that sensor's lag and noise and any error in stiffness. Run `impedance hil --drive`, also with --plant." + start);
         }
 
         bool fits = diagnostics.ErrorCount == earlierErrors;

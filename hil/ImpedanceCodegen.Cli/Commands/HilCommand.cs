@@ -31,7 +31,7 @@ internal sealed class HilCommand : SpecCommand
     {
         Add(_scenarios);
         (_out, _target) = (AddOut(), AddTarget());
-        _plant = With(new Option<string>("--plant") { Description = "Give the rig the robot of another spec, and its [hardware] if it has that", HelpName = "SPEC" });
+        _plant = With(new Option<string>("--plant") { Description = "Give the rig the robot of another spec, and with --drive or --sensor its [hardware]", HelpName = "SPEC" });
         _drive = AddDevice<DriveProtocol>("--drive", "Put this drive's protocol between the controller and the rig");
         _sensor = AddDevice<SensorProtocol>("--sensor", "Put this torque sensor's protocol between the controller and the rig");
     }

@@ -62,7 +62,7 @@ internal sealed class EmulatedJoint : IDisposable
     /// <summary>What the motor really gives, at the link.</summary>
     public double Torque => _wiring.Motor.Sign * _wiring.GearRatio * _wiring.TorqueConstant * (Drive?.Output ?? _idealDrive.Output);
 
-    public double TorqueError => _wiring.GearRatio * _wiring.TorqueConstant * (Drive?.OutputError ?? 0);
+    public double TorqueError => Math.Abs(_wiring.GearRatio * _wiring.TorqueConstant) * (Drive?.OutputError ?? 0);
 
     /// <summary>The most that the protocols' rounding can have changed the last sample.</summary>
     public JointValues Errors

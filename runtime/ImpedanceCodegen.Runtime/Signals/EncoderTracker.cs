@@ -25,9 +25,16 @@ internal sealed class EncoderTracker
         _fastest = 0 < _wrap ? 0.45 * _wrap * rateHz : double.MaxValue;
     }
 
+    /// <summary>Whether one reading can mean several positions within a turn of the joint.</summary>
+    public bool IsAmbiguous => !JointConverter.IsWithin(_wrapsPerRadian, -1 / 6.28, 1 / 6.28);
+
     public double Position { get; private set; }
 
     public double Velocity { get; private set; }
+
+    /// <summary>Whether a quarter of a wrap may have passed in this time, at the last speed or at the one given.</summary>
+    public bool MayHaveWrapped(double seconds, double countsPerSecond) =>
+        !JointConverter.IsWithin(Velocity * seconds * _wrapsPerRadian, -0.25, 0.25) || !JointConverter.IsWithin(countsPerSecond * _scale * seconds * _wrapsPerRadian, -0.25, 0.25);
 
     /// <summary>Takes the position nearest to <paramref name="near"/> that the counts can mean. False if they mean none.</summary>
     public bool Update(double counts, double countsPerSecond, double near)

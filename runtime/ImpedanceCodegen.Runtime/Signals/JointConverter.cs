@@ -5,11 +5,13 @@ namespace ImpedanceCodegen.Runtime;
 /// <summary>Converts between one joint's devices and link-side SI units, all in double. It allocates nothing in a cycle.</summary>
 public sealed class JointConverter
 {
+    private const double LongestGapSeconds = 1;
+
     private readonly EncoderTracker? _motor, _link;
     private readonly SensorCalibration? _jointSensor, _externalSensor;
     private readonly double _rateHz, _commandPerTorque, _compliance, _springShare;
-    private double _linkPosition, _motorPosition, _deflection;
-    private bool _hasStarted, _isContinuous;
+    private double _linkPosition, _motorPosition, _deflection, _gapSeconds;
+    private bool _hasStarted, _isContinuous, _hasLostCount;
 
     /// <summary>Throws an <see cref="ArgumentException"/> that says what a calibration lacks.</summary>
     public JointConverter(JointCalibration calibration, double rateHz)
@@ -34,8 +36,15 @@ public sealed class JointConverter
     /// <summary>The drive's command for a link-side torque.</summary>
     public double Command(double torque) => torque * _commandPerTorque;
 
-    /// <summary>Call after a gap in the samples. With two encoders, the motor's turn is then found anew from the link's position.</summary>
-    public void Forget() => _isContinuous = false;
+    /// <summary>
+    /// Call for each sample that is missed. A link encoder then tells the motor's turn anew. Without one, a gap in which
+    /// a geared motor may have turned unseen makes every later reading invalid.
+    /// </summary>
+    public void Forget()
+    {
+        _isContinuous = false;
+        _gapSeconds += 1 / _rateHz;
+    }
 
     /// <summary>Fills in one joint of a sample, counted from 0. Readings that cannot be true leave it as it was, and give <see cref="Fault.InvalidSensor"/>.</summary>
     public Fault Convert(JointReadings readings, JointSignals signals, int joint)
@@ -46,13 +55,14 @@ public sealed class JointConverter
         // τa = K δ + D δ', by backward Euler.
         double deflection = _isContinuous ? _deflection + _springShare * (jointTorque * _compliance - _deflection) : jointTorque * _compliance;
         double deflectionRate = _isContinuous ? (deflection - _deflection) * _rateHz : 0;
-        _isContinuous = IsFinite(jointTorque) && IsFinite(externalTorque) && Track(readings, deflection);
-        if (!_isContinuous)
+        if (!(IsFinite(jointTorque) && IsFinite(externalTorque) && Track(readings, deflection)))
         {
+            Forget();
             return Fault.InvalidSensor;
         }
 
-        _hasStarted = true;
+        _hasStarted = _isContinuous = true;
+        _gapSeconds = 0;
         _deflection = deflection;
         signals.LinkPosition[joint] = _linkPosition = _link is null ? _motor!.Position - deflection : _link.Position;
         signals.MotorPosition[joint] = _motorPosition = _motor is null ? _link!.Position + deflection : _motor.Position;
@@ -90,8 +100,13 @@ public sealed class JointConverter
             return false;
         }
 
-        bool followsItself = _isContinuous || (_hasStarted && _link is null);
-        double near = followsItself ? _motorPosition : (_link is null ? _linkPosition : _link.Position) + deflection;
-        return _motor is null || _motor.Update(readings.MotorPosition, readings.MotorVelocity, near);
+        bool isAlone = _hasStarted && _link is null;
+        if (isAlone && !_isContinuous && _motor!.IsAmbiguous && IsFinite(readings.MotorVelocity))
+        {
+            _hasLostCount |= LongestGapSeconds < _gapSeconds || _motor.MayHaveWrapped(_gapSeconds + 1 / _rateHz, readings.MotorVelocity);
+        }
+
+        double near = _isContinuous || isAlone ? _motorPosition : (_link is null ? _linkPosition : _link.Position) + deflection;
+        return _motor is null || (!_hasLostCount && _motor.Update(readings.MotorPosition, readings.MotorVelocity, near));
     }
 }

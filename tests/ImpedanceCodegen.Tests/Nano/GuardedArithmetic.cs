@@ -17,6 +17,12 @@ internal static class GuardedArithmetic
         // Only while ramping, which needs a ramp time above zero.
         "ControlLoop.Control",
 
+        // By scales, a stiffness, a rate and pole pairs that the constructor has just found to be other than zero.
+        "JointConverter..ctor", "JointConverter.Forget", "JointConverter.Track", "EncoderTracker..ctor", "SerialDrive..ctor", "Vesc..ctor",
+
+        // By a power of ten.
+        "Odrive.TakeNumber",
+
         // After a test for zero.
         "Controller.Reciprocal",
     ];
@@ -25,5 +31,11 @@ internal static class GuardedArithmetic
     [
         // Microseconds since the last overrun.
         "FixedRateRunner.RunCycle",
+
+        // Just after a test of the range.
+        "EncoderTracker.Update", "SerialDrive..ctor",
+
+        // Commands that SerialDrive.Write has held to 9999, and replies that Odrive.TakeLine has held to an int.
+        "Wire.Round", "Odrive.TakeSample",
     ];
 }
