@@ -1,0 +1,111 @@
+using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Devices;
+using ImpedanceCodegen.Compiler.Certificates;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Emulators;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Tests.FirmwareBridge.Devices;
+
+internal sealed class DeviceCostTests
+{
+    [TestCase("moteus", "bota")]
+    [TestCase("odrive", "robotous")]
+    [TestCase("vesc", "bota")]
+    public void A_million_cycles_allocate_nothing(string drive, string sensor)
+    {
+        using var bed = new Testbed(drive, sensor);
+        Recorder drivePort = new(bed.Devices.DrivePort!), externalPort = new(bed.Devices.ExternalSensorPort!);
+        Recorder? jointPort = bed.Devices.JointSensorPort is { } port ? new(port) : null;
+        ControlLaw law = Testbed.NewLaw();
+        var joint = new SerialJoint(law.Settings, bed.Plan.Settings, drivePort, jointPort, externalPort);
+        var loop = new ControlLoop(law, joint, joint);
+        Assert.That(loop.EnableAtOnce());
+        for (int cycle = 1; cycle <= 4; cycle++)
+        {
+            bed.Devices.AdvanceTo(cycle * 1e-3, new JointValues(0.01, 0.011, 0.1, 0.1, 0.5, 0.4));
+            loop.Step();
+        }
+
+        Run(1000);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Run(1_000_000);
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.Zero);
+        Assert.That((loop.State, loop.Torque[0] != 0), Is.EqualTo((LoopState.Active, true)));
+
+        void Run(int cycles)
+        {
+            for (int cycle = 0; cycle < cycles; cycle++)
+            {
+                drivePort.Replay();
+                externalPort.Replay();
+                jointPort?.Replay();
+                loop.Step();
+            }
+        }
+    }
+
+    [TestCase("moteus", true)]
+    [TestCase("odrive", true)]
+    [TestCase("odrive", false)]
+    [TestCase("vesc", false)]
+    public void The_budget_counts_the_longest_cycle(string drive, bool hasLinkEncoder)
+    {
+        using var bed = new Testbed(drive);
+        var settings = new HardwareSettings { Drive = bed.Plan.Settings.Drive, Address = bed.Plan.Settings.Address, PolePairs = 21, WatchdogMilliseconds = 50 };
+        settings.Calibration.LinkEncoder = hasLinkEncoder ? new EncoderCalibration(1, 0, 1) : null;
+        IDrive driver = SerialJoint.CreateDrive(settings, bed.Devices.DrivePort!, 1000);
+        Assert.That((driver.Arm(), driver.Read(new JointReadings())), Is.EqualTo((Fault.None, Fault.None)));
+        (int sent, int received, var random) = (0, 0, new Random(7));
+        bed.Devices.DrivePort!.ToDevice = bytes => Longest(ref sent, bytes);
+        bed.Devices.DrivePort.FromDevice = bytes => Longest(ref received, bytes);
+        for (int cycle = 0; cycle < 500; cycle++)
+        {
+            bed.Devices.Drive!.Shafts = new Shafts(Negative(9999), Negative(999), Negative(9999), Negative(999));
+            Assert.That((driver.Write(Negative(SerialDrive.LargestCommand)), driver.Read(new JointReadings())), Is.EqualTo((Fault.None, Fault.None)));
+        }
+
+        (int Sent, int Received) budget = SerialBudget.BytesPerCycle(bed.Plan.Wiring with { Link = hasLinkEncoder ? new EncoderSpec() : null });
+        Assert.That((sent, received), Is.EqualTo(budget));
+
+        double Negative(double size) => -size * random.NextDouble();
+
+        static byte[] Longest(ref int length, byte[] bytes)
+        {
+            length = Math.Max(length, bytes.Length);
+            return bytes;
+        }
+    }
+
+    [Test]
+    public void The_budget_counts_a_sensors_frame([ValueSource(typeof(Testbed), nameof(Testbed.Sensors))] string sensor)
+    {
+        using Testbed bed = new Testbed("moteus", sensor).Running();
+        Assert.That(bed.Devices.ExternalSensor!.TakeOutput(), Has.Length.EqualTo(SerialBudget.BytesPerFrame(bed.Plan.Wiring.ExternalSensor!.Type)));
+    }
+
+    /// <summary>Passes bytes on until it is told to replay. It then gives the last two reads in turn, since emulators allocate.</summary>
+    private sealed class Recorder(IByteChannel port) : IByteChannel
+    {
+        private byte[] _older = [], _newer = [];
+        private bool _isReplaying, _isDue;
+
+        public void Replay() => (_older, _newer, _isReplaying, _isDue) = (_newer, _older, true, true);
+
+        public int Read(byte[] buffer, int offset, int count, int timeoutMilliseconds)
+        {
+            if (_isReplaying)
+            {
+                _newer.CopyTo(buffer, offset);
+                (count, _isDue) = (_isDue ? _newer.Length : 0, false);
+                return count;
+            }
+
+            count = port.Read(buffer, offset, count, timeoutMilliseconds);
+            (_older, _newer) = count > 0 ? (_newer, buffer[offset..(offset + count)]) : (_older, _newer);
+            return count;
+        }
+
+        public bool Write(byte[] buffer, int offset, int count) => _isReplaying || port.Write(buffer, offset, count);
+    }
+}
