@@ -43,6 +43,11 @@ internal sealed class HilCommand : SpecCommand
         Scenario[] scenarios = ReadScenarios(call.Get(_scenarios), spec);
         Spec plant = call.Get(_plant) is { } path ? ReadPlant(path, spec) : spec;
         DevicePlan? devices = _drive(call) is null && _sensor(call) is null ? null : DevicePlan.For(spec, _drive(call), _sensor(call), plant.Hardware);
+        if (devices is not null && _target(call) is Target.C or Target.CortexM4)
+        {
+            throw new BadInputException($"--drive and --sensor use the C# drivers, which --target {_target(call).Keyword()} does not have. Use --target dotnet or nano.");
+        }
+
         using var output = new OutputFolder(call.Get(_out)!);
         CompiledController controller = CompiledController.Build(file, new CompileOptions(Dialect.For(_target(call)), Certify: false));
         using BoardProcess? board = devices is null ? new BoardProcess(controller) : null;

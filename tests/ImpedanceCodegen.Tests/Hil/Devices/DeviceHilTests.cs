@@ -81,6 +81,7 @@ internal sealed class DeviceHilTests
         Refused(Specs.Reference("coupled"), "serve one joint", "--drive", "moteus");
         Refused(Specs.Sea.With("loop.delay_samples", 0), "Set delay_samples = 1", "--drive", "vesc");
         Refused(Specs.Sea.With("sensors.external_torque", "observer"), "nothing to measure", "--sensor", "bota");
+        Refused(Specs.Sea, "C# drivers", "--drive", "moteus", "--target", "c");
         Refused(Specs.Sea, "moteus", "--drive", "maxon");
 
         void Refused(string spec, string words, params string[] flags) =>
