@@ -97,7 +97,7 @@ public class CertificateTests
             var diagnostics = new DiagnosticBag("");
             var result = new Compilation(diagnostics.Items);
             ControllerCompiler.Finish(result, law, new CompileOptions(Dialect.Dotnet), diagnostics);
-            Assert.That((result.Source, diagnostics.Items.FirstOrDefault()?.Rule), Is.EqualTo(((string?)null, Rule.NotEquivalent)), $"constant {right}");
+            Assert.That((result.Source, diagnostics.Items is [var first, ..] ? first.Rule : null), Is.EqualTo(((string?)null, Rule.NotEquivalent)), $"constant {right}");
             typeof(Node).GetProperty(nameof(Node.Value))!.SetValue(constant, right);
         }
 

@@ -64,8 +64,8 @@ public class GraphTests
     [TestCase(-400, true, "-400.0f")]
     [TestCase(1.0 / 3, true, "0.33333334f")]
     [TestCase(1.5e-7, false, "1.5e-7")]
-    public void A_literal_has_the_fewest_digits_that_read_back(double value, bool single, string text) =>
-        Assert.That(Literals.Of(value, single ? Precision.Float : Precision.Double), Is.EqualTo(text));
+    public void A_literal_has_the_fewest_digits_that_read_back(double value, bool inFloat, string text) =>
+        Assert.That(Literals.Of(value, inFloat ? Precision.Float : Precision.Double), Is.EqualTo(text));
 
     [TestCase("sea", 19)]
     [TestCase("lwr_bullet", 900)]
