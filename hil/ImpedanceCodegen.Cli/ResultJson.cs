@@ -3,6 +3,7 @@ using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Hil.Native;
 
 namespace ImpedanceCodegen.Cli;
 
@@ -60,6 +61,19 @@ internal static class ResultJson
         });
         return json;
     }
+
+    public static JsonObject Cost(FirmwareCost cost) => new()
+    {
+        ["law_instructions"] = cost.Law.Instructions,
+        ["law_stack_bytes"] = cost.Law.StackBytes,
+        ["narrowing_instructions"] = cost.Narrowing.Instructions,
+        ["cycle_instructions"] = cost.Cycle?.Instructions,
+        ["cycle_stack_bytes"] = cost.Cycle?.StackBytes,
+        ["controller_flash_bytes"] = cost.ControllerFlashBytes,
+        ["controller_ram_bytes"] = cost.ControllerRamBytes,
+        ["firmware_flash_bytes"] = cost.FirmwareFlashBytes,
+        ["firmware_ram_bytes"] = cost.FirmwareRamBytes,
+    };
 
     public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number + 0.0 : null;
 

@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Certificates;
-using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Printing;
@@ -13,6 +11,7 @@ using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Reports;
 using ImpedanceCodegen.Hil.Scenarios;
 
@@ -42,25 +41,17 @@ internal sealed class HilCommand : SpecCommand
         Spec spec = certificate.Design.Spec;
         Scenario[] scenarios = ReadScenarios(call.Get(_scenarios), spec);
         Spec plant = call.Get(_plant) is { } path ? ReadPlant(path, spec) : spec;
-        DevicePlan? devices = _drive(call) is null && _sensor(call) is null ? null : DevicePlan.For(spec, _drive(call), _sensor(call), plant.Hardware);
-        if (devices is not null && _target(call) is Target.C or Target.CortexM4)
-        {
-            throw new BadInputException($"--drive and --sensor use the C# drivers, which --target {_target(call).Keyword()} does not have. Use --target dotnet or nano.");
-        }
-
+        using IControllerHost host = Host(file, spec, plant, call);
         using var output = new OutputFolder(call.Get(_out)!);
-        CompiledController controller = CompiledController.Build(file, new CompileOptions(Dialect.For(_target(call)), Certify: false));
-        using BoardProcess? board = devices is null ? new BoardProcess(controller) : null;
-        BoardClient? client = board is null ? null : BoardClient.Connect(board.Channel, Fingerprint.Of(spec), spec.Joints, BoardProcess.Patience);
         ScenarioResult[] results = [.. scenarios.Select(scenario =>
         {
             call.Messages.WriteLine($"Running {scenario.Name} ({Wording.Number(scenario.DurationSeconds)} s)");
-            using DeviceSubject? emulated = devices is null ? null : new DeviceSubject(controller.Load(), devices);
-            return LockStepRun.Run(spec, plant.Robot, scenario, emulated ?? (ISubject)new BoardSubject(spec, client!), output.Create(scenario.Name + ".csv"));
+            ISubject subject = host.Open();
+            using var devices = subject as IDisposable;
+            return LockStepRun.Run(spec, plant.Robot, scenario, subject, output.Create(scenario.Name + ".csv"));
         })];
         string rig = call.Get(_plant) is { } other ? $"the robot of {Path.GetFileName(other)}" : "the spec's robot";
-        string place = board?.Description ?? $"this process, through {devices!.Description}, {(PseudoTerminal.IsSupported ? "over pseudo-terminals" : "in memory")}";
-        var report = new HilReport(certificate, $"The {_target(call).Keyword()} code ran on desktop .NET, in {place}, in lock-step with a simulation of {rig}.", results);
+        var report = new HilReport(certificate, $"The {_target(call).Keyword()} code ran {host.Description}, in lock-step with a simulation of {rig}.", results, host.Cost);
         output.Write("report.html", report.Html());
         output.Write("junit.xml", report.JUnit());
         output.Commit();
@@ -75,7 +66,10 @@ internal sealed class HilCommand : SpecCommand
             ["position_difference"] = ResultJson.Number(result.PositionDifference),
             ["failures"] = ResultJson.List(result.Failures, failure => failure),
         });
-        call.Print(json, [.. Invocation.Align(report.Table), .. report.Failures, $"{(report.Passes ? "PASS" : "FAIL")}. Report: {output.PathOf("report.html")}"]);
+        json["cortex_m4"] = host.Cost is { } measured ? ResultJson.Cost(measured) : null;
+        string[] costs = host.Cost is { } cost ? ["", .. Invocation.Align(cost.Table), FirmwareCost.Caveat, ""] : [];
+        string verdict = !report.Passes ? "FAIL" : certificate.Passes ? "PASS" : "PASS, but the design fails its certificate and must not run on hardware";
+        call.Print(json, [.. Invocation.Align(report.Table), .. costs, .. report.Failures, $"{verdict}. Report: {output.PathOf("report.html")}"]);
         return report.Passes ? ExitCode.Passed : ExitCode.Failed;
     }
 
@@ -93,6 +87,24 @@ internal sealed class HilCommand : SpecCommand
         return plant.Joints == spec.Joints
             ? plant
             : throw new BadInputException($"--plant {path} has {Wording.Count(plant.Joints, "joint")}, and the controller has {spec.Joints}. Give a robot with as many.");
+    }
+
+    private IControllerHost Host(SpecFile file, Spec spec, Spec plant, Invocation call)
+    {
+        Target target = _target(call);
+        if (_drive(call) is null && _sensor(call) is null)
+        {
+            return new BoardHost(file, spec, target);
+        }
+
+        if (target is Target.C or Target.CortexM4)
+        {
+            throw new BadInputException($"--drive and --sensor use the C# drivers, which --target {target.Keyword()} does not have. Use --target dotnet or nano.");
+        }
+
+        DevicePlan plan = DevicePlan.For(spec, _drive(call), _sensor(call), plant.Hardware);
+        CompiledController controller = CompiledController.Build(file, new CompileOptions(Dialect.For(target), Certify: false));
+        return new DeviceHost(controller, $"{plan.Description}, {(PseudoTerminal.IsSupported ? "over pseudo-terminals" : "in memory")}", law => new DeviceSubject(law, plan));
     }
 
     private Func<Invocation, T?> AddDevice<T>(string name, string description)

@@ -3,12 +3,13 @@ using System.Xml.Linq;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Native;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Reports;
 
 /// <summary>The results of a hil run as a table, as HTML and as JUnit XML.</summary>
-internal sealed class HilReport(Certificate certificate, string setup, IReadOnlyList<ScenarioResult> results)
+internal sealed class HilReport(Certificate certificate, string setup, IReadOnlyList<ScenarioResult> results, FirmwareCost? cost)
 {
     public bool Passes => results.All(result => result.Passes);
 
@@ -30,6 +31,11 @@ internal sealed class HilReport(Certificate certificate, string setup, IReadOnly
             .Problems(certificate.Passes ? [] : ["This design fails its certificate, so it must not run on hardware, whatever the scenarios show."])
             .Paragraph(setup)
             .Table(Table);
+        if (cost is not null)
+        {
+            page.Table(cost.Table).Paragraph(FirmwareCost.Caveat);
+        }
+
         page.Folded("Certificate", !certificate.Passes, () => page.Preformatted(CertificateText.Full(certificate)));
         foreach (ScenarioResult result in results)
         {

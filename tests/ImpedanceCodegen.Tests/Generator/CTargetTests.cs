@@ -75,6 +75,19 @@ public class CTargetTests
         Assert.That(FirmwareCost.Measure(board), Is.EqualTo(cost), "The count is repeatable.");
     }
 
+    [TestCase("sea", "c", 1)]
+    [TestCase("sea", "cortex-m4", 0.4)]
+    [TestCase("iiwa14", "cortex-m4", 0.04)]
+    public void Hil_passes_on_the_firmware_and_says_where_it_ran(string name, string target, double seconds)
+    {
+        using var scratch = new Scratch();
+        RequireEmulator();
+        string scenario = $"format = 1\nduration_s = {Specs.Toml(seconds)}\n[[external_torque]]\njoint = 1\nstep = 2\n[[set_position]]\njoint = 1\nat_s = 0.01\nstep = 0.01\n";
+        Impedance run = Impedance.Run("hil", scratch.Spec(Specs.Reference(name).With("loop.precision", "float")), scratch.Write("s.scenario.toml", scenario), "--target", target, "--out", scratch.Folder, "--json").Expect(0);
+        Assert.That((int?)run.Json["cortex_m4"]?["law_instructions"], target == "c" ? Is.Null : Is.Positive);
+        Assert.That(File.ReadAllText(scratch.PathOf("report.html")), target == "c" ? Does.Contain("a native process") : Does.Contain("QEMU").And.Contain("Instructions are not cycles"));
+    }
+
     [Test]
     public void A_missing_tool_is_named_with_its_package() =>
         Assert.That(() => new Tool("no-such-compiler", "its-package").Run("."), Throws.TypeOf<BadInputException>().With.Message.EndsWith("apt-get install its-package"));

@@ -47,7 +47,8 @@ internal sealed class NanoAudit(IReadOnlyList<ModuleDefinition> modules)
     private static IEnumerable<string> Judge(MethodDefinition method)
     {
         MethodBody body = method.Body;
-        var onFloats = FloatOperands.Of(method);
+        var steps = EvaluationStack.Follow(method);
+        Instruction[] onFloats = [.. steps.Where(step => step.Takes.LastOrDefault() == StackKind.Float).Select(step => step.Instruction)];
         return Found(
             (body.Variables.Count > MostEntries, "more than 255 locals"),
             (body.MaxStackSize > MostEntries, "an evaluation stack above 255"),
@@ -58,10 +59,24 @@ internal sealed class NanoAudit(IReadOnlyList<ModuleDefinition> modules)
             (body.Instructions.Any(i => i.OpCode.Name.Contains(".ovf")), "checked arithmetic, which is ignored"),
             (body.Instructions.Any(i => i.Operand is Instruction target && Math.Abs(target.Offset - i.Offset) > short.MaxValue), "a branch beyond 32 KB"),
             (body.Instructions.Any(i => i.Operand is double.PositiveInfinity or double.NegativeInfinity or float.PositiveInfinity or float.NegativeInfinity), "an infinity, and all of those are equal"),
+            (steps.Any(step => TakesUnsignedAsSigned(step.Instruction, step.Takes, method)), "an unsigned value taken as signed before it is stored, which keeps it unsigned"),
             (onFloats.Any(i => WrongForNaN.Contains(i.OpCode.Code)), "a floating-point > or >=, which is true for NaN"),
             (onFloats.Any(i => i.OpCode.Code is Code.Div or Code.Rem && !IsNonZeroConstant(i.Previous)) && !GuardedArithmetic.Divisions.Contains(Name(method)), "a division whose divisor is not known to be guarded"),
             (onFloats.Any(i => i.OpCode.Name.StartsWith("conv.", StringComparison.Ordinal) && i.OpCode.Name[5] != 'r') && !GuardedArithmetic.Conversions.Contains(Name(method)), "a conversion to an integer that is not known to be in range"));
     }
+
+    private static bool TakesUnsignedAsSigned(Instruction instruction, StackKind[] takes, MethodDefinition method) => instruction.OpCode.Code switch
+    {
+        Code.Conv_R4 or Code.Conv_R8 or Code.Conv_I8 or Code.Shr => takes[0] == StackKind.Unsigned,
+        Code.Ret => takes is [StackKind.Unsigned] && IsSigned(method.ReturnType),
+
+        // That one takes the bytes as they are, whatever the sign.
+        Code.Call or Code.Callvirt when instruction.Operand is MethodReference { Name: "PutInteger" } => false,
+        Code.Call or Code.Callvirt => ((MethodReference)instruction.Operand).Parameters.Reverse().Zip(Enumerable.Reverse(takes)).Any(pair => pair.Second == StackKind.Unsigned && IsSigned(pair.First.ParameterType)),
+        _ => false,
+    };
+
+    private static bool IsSigned(TypeReference type) => type.MetadataType is MetadataType.Int32 or MetadataType.Int64;
 
     private static bool IsNonZeroConstant(Instruction instruction) => instruction.Operand is (double and not 0.0) or (float and not 0f);
 

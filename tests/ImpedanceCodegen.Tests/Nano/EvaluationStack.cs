@@ -3,23 +3,31 @@ using Mono.Cecil.Cil;
 
 namespace ImpedanceCodegen.Tests.Nano;
 
-/// <summary>IL has one compare and one divide for all types, so the evaluation stack is followed to tell which ones meet floating point.</summary>
-internal static class FloatOperands
+internal enum StackKind
 {
-    /// <summary>The instructions that run with a float or a double on top of the stack.</summary>
-    public static List<Instruction> Of(MethodDefinition method)
+    Other,
+    Float,
+
+    /// <summary>On the interpreter a value stays unsigned through casts, calls and arithmetic, until it is stored.</summary>
+    Unsigned,
+}
+
+/// <summary>IL has one compare and one divide for all types, so the evaluation stack is followed to tell what each instruction meets.</summary>
+internal static class EvaluationStack
+{
+    /// <summary>Each instruction, with the values that it takes from the stack.</summary>
+    public static List<(Instruction Instruction, StackKind[] Takes)> Follow(MethodDefinition method)
     {
-        var found = new List<Instruction>();
-        var atTargets = method.Body.ExceptionHandlers.ToDictionary(handler => handler.HandlerStart, handler => handler.HandlerType == ExceptionHandlerType.Catch ? new List<bool> { false } : []);
-        List<bool> stack = [];
+        var steps = new List<(Instruction, StackKind[])>();
+        var atTargets = method.Body.ExceptionHandlers.ToDictionary(handler => handler.HandlerStart, handler => handler.HandlerType == ExceptionHandlerType.Catch ? new List<StackKind> { StackKind.Other } : []);
+        List<StackKind> stack = [];
         foreach (Instruction instruction in method.Body.Instructions)
         {
-            stack = atTargets.TryGetValue(instruction, out List<bool>? known) ? [.. known] : stack;
-            bool top = stack.LastOrDefault();
-            found.AddRange(top ? [instruction] : []);
-            int pops = Pops(instruction, stack.Count);
-            stack.RemoveRange(stack.Count - pops, pops);
-            stack.AddRange(Enumerable.Repeat(GivesFloat(instruction, method, top), Pushes(instruction)));
+            stack = atTargets.TryGetValue(instruction, out List<StackKind>? known) ? [.. known] : stack;
+            StackKind[] takes = [.. stack.TakeLast(Pops(instruction, stack.Count))];
+            steps.Add((instruction, takes));
+            stack.RemoveRange(stack.Count - takes.Length, takes.Length);
+            stack.AddRange(Enumerable.Repeat(Gives(instruction, method, takes.FirstOrDefault()), Pushes(instruction)));
             foreach (Instruction target in instruction.Operand as Instruction[] ?? (instruction.Operand is Instruction single ? [single] : []))
             {
                 atTargets[target] = [.. stack];
@@ -28,7 +36,7 @@ internal static class FloatOperands
             stack = instruction.OpCode.FlowControl is FlowControl.Branch or FlowControl.Return or FlowControl.Throw ? [] : stack;
         }
 
-        return found;
+        return steps;
     }
 
     private static int Pops(Instruction instruction, int depth) => instruction.OpCode.StackBehaviourPop switch
@@ -47,7 +55,7 @@ internal static class FloatOperands
         _ => 1,
     };
 
-    private static bool GivesFloat(Instruction instruction, MethodDefinition method, bool top)
+    private static StackKind Gives(Instruction instruction, MethodDefinition method, StackKind left)
     {
         OpCode code = instruction.OpCode;
         TypeReference? type = code.Code switch
@@ -60,8 +68,9 @@ internal static class FloatOperands
             Code.Call or Code.Callvirt => ((MethodReference)instruction.Operand).ReturnType,
             _ => null,
         };
-        return type?.MetadataType is MetadataType.Single or MetadataType.Double
-            || code.StackBehaviourPush is StackBehaviour.Pushr4 or StackBehaviour.Pushr8
-            || (top && code.Code is Code.Dup or Code.Add or Code.Sub or Code.Mul or Code.Div or Code.Rem or Code.Neg);
+        return type?.MetadataType is MetadataType.Single or MetadataType.Double || code.StackBehaviourPush is StackBehaviour.Pushr4 or StackBehaviour.Pushr8 ? StackKind.Float
+            : type?.MetadataType is MetadataType.UInt32 or MetadataType.UInt64 || code.Code is Code.Conv_U4 or Code.Conv_U8 or Code.Ldelem_U4 ? StackKind.Unsigned
+            : code.Code is Code.Dup or (>= Code.Add and <= Code.Not) ? left
+            : StackKind.Other;
     }
 }
