@@ -2,8 +2,10 @@ using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Dynamics;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Runtime;
+using Mono.Cecil.Cil;
 
 namespace ImpedanceCodegen.Tests.Generator;
 
@@ -28,6 +30,18 @@ public class ArmTests
         string spec = Snake(joints).With("impedance.gravity_compensation", joints == 14);
         Assert.That(spec.AsFile().Compile(new CompileOptions(nano ? Dialect.Nano : Dialect.Dotnet, Certify: false)).Source, Does.Contain("StepPart2"));
         Assert.That(WorstError(spec, nano ? Target.Nano : Target.Dotnet), Is.LessThan(1e-8));
+    }
+
+    /// <summary>RyuJIT compiles a method beyond any of these without optimising it, and it then runs several times slower.</summary>
+    [Test]
+    public void No_method_falls_out_of_JIT_optimisation([Values(7, 32)] int joints)
+    {
+        using var image = new MemoryStream(CompiledController.Build(Snake(joints).With("sensors.external_torque", "observer").AsFile(), new CompileOptions(Dialect.Dotnet, Certify: false)).Image);
+        MethodBody[] bodies = [.. Mono.Cecil.ModuleDefinition.ReadModule(image).Types.SelectMany(type => type.Methods).Select(method => method.Body)];
+        Assert.That(bodies.Max(body => body.Variables.Count), Is.InRange(100, 1000));
+        Assert.That(bodies.Max(body => body.Instructions.Count(i => i.OpCode.Name.Contains("loc") || i.OpCode.Name.Contains("arg"))), Is.LessThan(8000));
+        Assert.That(bodies.Max(body => body.Instructions.Count), Is.LessThan(20_000));
+        Assert.That(bodies.Max(body => body.CodeSize), Is.LessThan(60_000));
     }
 
     [Test]
