@@ -1,0 +1,165 @@
+using ImpedanceCodegen.Bridge.EtherCat.Devices;
+using ImpedanceCodegen.Bridge.EtherCat.Frames;
+
+namespace ImpedanceCodegen.Bridge.EtherCat.Cyclic;
+
+/// <summary>How an exchange of process data ended.</summary>
+internal enum ExchangeResult
+{
+    Sound,
+    NoReply,
+    DeviceMissing,
+    LeftOp,
+    WrongWorkingCounter,
+}
+
+/// <summary>A line that is set up for process data. One frame carries all of it, every device's state, and the time.</summary>
+internal sealed class CyclicLine
+{
+    private readonly FrameLink _link;
+    private readonly Device[] _line;
+    private readonly ProcessImage _image;
+    private readonly Datagram _processData, _states;
+    private readonly int _periodMicroseconds, _timeoutMicroseconds, _expectedStates;
+
+    public CyclicLine(Device[] line, ProcessImage image, DistributedClocks? clocks, int periodMicroseconds, int timeoutMicroseconds)
+    {
+        (_link, _line, _image, Clocks, _periodMicroseconds, _timeoutMicroseconds) = (line[0].Link, line, image, clocks, periodMicroseconds, timeoutMicroseconds);
+        Outputs = new byte[image.Length];
+        Jobs = new JobQueue(_link, timeoutMicroseconds);
+        _processData = new Datagram(Command.LogicalReadWrite, 0, 0, new byte[image.Length]);
+        _states = new Datagram(Command.BroadcastRead, 0, Registers.AlStatus, new byte[2]);
+        LastFrame = clocks is null ? [_processData, _states] : [_processData, _states, clocks.Steering, clocks.Sharing];
+
+        // A broadcast ORs the states. Devices that are not used stay in INIT; one that falls to INIT shows in the working counter.
+        _expectedStates = (int)AlState.Op | (image.Devices.Count < line.Length ? (int)AlState.Init : 0);
+    }
+
+    /// <summary>What the next exchange sends. It is kept apart from the replies, so nothing received can become a torque.</summary>
+    public byte[] Outputs { get; }
+
+    public ReadOnlySpan<byte> Inputs => _processData.Data;
+
+    /// <summary>The datagrams of every cycle, as they last came back.</summary>
+    public Datagram[] LastFrame { get; }
+
+    public DistributedClocks? Clocks { get; }
+
+    public JobQueue Jobs { get; }
+
+    /// <summary>Outputs flow before SAFE-OP is asked for, and from then on without a pause, since drives refuse OP otherwise.</summary>
+    public void EnterOp()
+    {
+        while (_link.Now <= Clocks?.FirstPulse)
+        {
+            Cycle();
+        }
+
+        foreach (AlState state in new[] { AlState.SafeOp, AlState.Op })
+        {
+            Run(_image.Devices.SelectMany(device => device.Enter(state)));
+        }
+
+        ExchangeResult result = Cycle();
+        for (int attempt = 1; result == ExchangeResult.NoReply && attempt < FrameLink.Attempts; attempt++)
+        {
+            result = Cycle();
+        }
+
+        if (result != ExchangeResult.Sound)
+        {
+            throw new EtherCatException(string.Join(' ', FindDevicesOutOfOp().Prepend(Describe(result))));
+        }
+    }
+
+    /// <summary>Lets the drives take up the last outputs, since they count leaving OP while enabled as a fault, and then asks for INIT.</summary>
+    public void Stop()
+    {
+        const int CyclesToTakeUpOutputs = 3;
+        Jobs.Abandon();
+        for (int i = 0; i < CyclesToTakeUpOutputs; i++)
+        {
+            Cycle();
+        }
+
+        _link.TryExchange([new Datagram(Command.BroadcastWrite, 0, Registers.AlControl, [(byte)AlState.Init, 0])], _timeoutMicroseconds);
+    }
+
+    public ExchangeResult Exchange()
+    {
+        Outputs.CopyTo(_processData.Data, 0);
+        Array.Clear(_states.Data);
+        Clocks?.Stamp();
+        return !_link.TryExchange(LastFrame, _timeoutMicroseconds) ? ExchangeResult.NoReply
+            : _states.WorkingCounter != _line.Length ? ExchangeResult.DeviceMissing
+            : (_states.Data[0] & 0x1F) != _expectedStates ? ExchangeResult.LeftOp
+            : _processData.WorkingCounter != _image.WorkingCounter ? ExchangeResult.WrongWorkingCounter
+            : ExchangeResult.Sound;
+    }
+
+    public void WaitForCycle() => _link.WaitUntil(((_link.Now / _periodMicroseconds) + 1) * _periodMicroseconds);
+
+    /// <summary>One cycle that the master paces itself, while no control loop does.</summary>
+    public ExchangeResult Cycle()
+    {
+        WaitForCycle();
+        ExchangeResult result = Exchange();
+        Jobs.Step();
+        return result;
+    }
+
+    /// <summary>Cycles until a job has ended.</summary>
+    public void Run(IEnumerable<Datagram> job)
+    {
+        (bool HasEnded, EtherCatException? Error) outcome = default;
+        Jobs.Add(job, error => outcome = (true, error));
+        while (!outcome.HasEnded)
+        {
+            Cycle();
+        }
+
+        if (outcome.Error is not null)
+        {
+            throw outcome.Error;
+        }
+    }
+
+    /// <summary>What was wrong with the latest exchange.</summary>
+    public string Describe(ExchangeResult result) => result switch
+    {
+        ExchangeResult.NoReply => $"Expected the process data back within {_timeoutMicroseconds} µs, but no whole reply came.",
+        ExchangeResult.DeviceMissing => $"Expected {_line.Length} devices on the line, but {_states.WorkingCounter} answered.",
+        ExchangeResult.LeftOp => "Expected all devices to stay in OP, but one left it.",
+        _ => $"Expected working counter {_image.WorkingCounter} for the process data, but {_processData.WorkingCounter} came.",
+    };
+
+    /// <summary>Asks each device for its state, while process data goes on.</summary>
+    public List<string> FindDevicesOutOfOp()
+    {
+        Datagram[] polls = [.. _image.Devices.Select(device => device.Reading(Registers.AlStatus, AlStatus.ByteCount))];
+        try
+        {
+            Run(polls);
+        }
+        catch (EtherCatException error)
+        {
+            return [error.Message];
+        }
+
+        var findings = new List<string>();
+        foreach ((Device device, Datagram poll) in _image.Devices.Zip(polls))
+        {
+            AlStatus status = AlStatus.Parse(poll.Data);
+            if (poll.WorkingCounter != 1)
+            {
+                findings.Add(device.Error("OP", "it does not answer. Check its power and the cable before it").Message);
+            }
+            else if (status.State != AlState.Op || status.HasError)
+            {
+                findings.Add(device.Error("OP", $"it is in {status}").Message);
+            }
+        }
+
+        return findings;
+    }
+}

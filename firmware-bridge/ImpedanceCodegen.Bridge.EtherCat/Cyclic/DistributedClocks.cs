@@ -1,0 +1,141 @@
+using ImpedanceCodegen.Bridge.EtherCat.Devices;
+using ImpedanceCodegen.Bridge.EtherCat.Frames;
+
+namespace ImpedanceCodegen.Bridge.EtherCat.Cyclic;
+
+/// <summary>
+/// Keeps the devices' clocks on the master's time: the first clock follows the master, and the others follow the first.
+/// Cycles begin at whole periods of that time, and SYNC0 comes a quarter of a period before each.
+/// </summary>
+internal sealed class DistributedClocks
+{
+    private const int SettledNanoseconds = 2000, FramesPerRound = 250, SettledRounds = 3, MostRounds = 80;
+    private const long StartLeadMicroseconds = 100_000;
+
+    private readonly FrameLink _link;
+    private readonly Device[] _clocked;
+    private readonly long _periodNanoseconds;
+    private long _stampNanoseconds;
+
+    /// <summary>Sets the clocks, waits until they agree, and only then starts SYNC0 on the drives.</summary>
+    public DistributedClocks(Device[] line, IReadOnlyList<Device> drives, int periodMicroseconds)
+    {
+        const int HasClock = 0x04;
+        _link = line[0].Link;
+        _periodNanoseconds = periodMicroseconds * 1000L;
+        _clocked = [.. line.Where(device => (device.Read(Registers.Features, 2)[0] & HasClock) != 0)];
+        if (drives.Except(_clocked).FirstOrDefault() is { } without)
+        {
+            throw without.Error("a distributed clock", "it has none. Turn distributed clocks off to use this drive");
+        }
+
+        Steering = _clocked[0].Writing(Registers.SystemTime, new byte[4]);
+        Sharing = new Datagram(Command.StationReadOthersWrite, _clocked[0].Station, Registers.SystemTime, new byte[4]);
+        SetOffsets(line);
+        Settle();
+        foreach (Device drive in drives)
+        {
+            StartSync0(drive);
+        }
+    }
+
+    /// <summary>Tells the first clock the master's time. It takes 32 bits, which clocks of either width understand.</summary>
+    public Datagram Steering { get; }
+
+    /// <summary>Tells the other clocks, and the master, the first clock's time.</summary>
+    public Datagram Sharing { get; }
+
+    /// <summary>The master's time, in microseconds, by which all drives have had their first pulse.</summary>
+    public long FirstPulse { get; private set; }
+
+    /// <summary>The number of the last SYNC0 pulse before the latest frame reached the line.</summary>
+    public long Pulse
+    {
+        get
+        {
+            long lineTime = _stampNanoseconds + (int)(ReadUInt32LittleEndian(Sharing.Data) - (uint)_stampNanoseconds);
+            return (lineTime + (_periodNanoseconds / 4)) / _periodNanoseconds;
+        }
+    }
+
+    /// <summary>Readies both datagrams. Call it just before they are sent.</summary>
+    public void Stamp()
+    {
+        _stampNanoseconds = _link.Now * 1000;
+        WriteUInt32LittleEndian(Steering.Data, (uint)_stampNanoseconds);
+        Array.Clear(Sharing.Data);
+    }
+
+    private static long Difference(Device device) => Bytes.Read(device.Read(Registers.TimeDifference, 4)) & int.MaxValue;
+
+    private void SetOffsets(Device[] line)
+    {
+        long latchedAt = LatchPortTimes();
+        long[] delays = PropagationDelays.Of([.. line.Select(ReadPortTimes)]);
+        foreach (Device device in _clocked)
+        {
+            long delay = delays[device.Position - 1];
+            device.Write(Registers.TimeOffset, Bytes.Of((latchedAt * 1000) + delay - Bytes.Read(device.Read(Registers.ArrivalTime, 8)), 8));
+            device.Write(Registers.TimeDelay, Bytes.Of(delay, 4));
+            device.Write(Registers.DriftFilterStart, Bytes.Of(0x1000, 2));
+        }
+    }
+
+    /// <summary>Returns when that was. The moment is known only as well as the round trip is short, so a slow one is repeated.</summary>
+    private long LatchPortTimes()
+    {
+        for (int attempt = 1; ; attempt++)
+        {
+            long sentAt = _link.Now;
+            _link.Exchange(new Datagram(Command.BroadcastWrite, 0, Registers.PortTimes, new byte[4]));
+            if ((_link.Now - sentAt) * 1000 <= _periodNanoseconds / 4 || attempt == MostRounds)
+            {
+                return sentAt;
+            }
+        }
+    }
+
+    private PortTimes ReadPortTimes(Device device)
+    {
+        bool hasClock = _clocked.Contains(device);
+        long status = Bytes.Read(device.Read(Registers.LinkStatus, 2));
+        byte[] times = hasClock ? device.Read(Registers.PortTimes, 16) : new byte[16];
+
+        // A frame leaves by the ports in this order. Each has two status bits: closed, and communicating.
+        int[] ports = [0, 3, 1, 2];
+        return new PortTimes(hasClock, [.. ports.Where(port => port == 0 || ((status >> (8 + (2 * port))) & 3) == 2).Select(port => ReadUInt32LittleEndian(times.AsSpan(4 * port)))]);
+    }
+
+    private void Settle()
+    {
+        for (int round = 1, settled = 0; settled < SettledRounds; round++)
+        {
+            for (int i = 0; i < FramesPerRound; i++)
+            {
+                Stamp();
+                if (!_link.TryExchange([Steering, Sharing], StartLeadMicroseconds))
+                {
+                    _link.Exchange(_clocked[0].Reading(Registers.Type, 1));
+                }
+            }
+
+            // The first clock's own difference is the master's jitter, which it filters out.
+            Device? astray = _clocked.Skip(1).FirstOrDefault(device => Difference(device) > SettledNanoseconds);
+            settled = astray is null ? settled + 1 : 0;
+            if (astray is not null && round >= MostRounds)
+            {
+                throw astray.Error($"its clock to settle within {SettledNanoseconds} ns of the first", $"it is {Difference(astray)} ns away");
+            }
+        }
+    }
+
+    private void StartSync0(Device drive)
+    {
+        const byte CyclicWithSync0 = 0x03;
+        long cycle = ((_link.Now + StartLeadMicroseconds) * 1000 / _periodNanoseconds) + 2;
+        drive.Write(Registers.Sync0Period, Bytes.Of(_periodNanoseconds, 4));
+        drive.Write(Registers.SyncStart, Bytes.Of((cycle * _periodNanoseconds) - (_periodNanoseconds / 4), 8));
+        drive.Write(Registers.SyncActivation, [0, CyclicWithSync0]);
+        FirstPulse = cycle * _periodNanoseconds / 1000;
+    }
+}

@@ -1,0 +1,91 @@
+using ImpedanceCodegen.Bridge.EtherCat.Devices;
+using ImpedanceCodegen.Bridge.EtherCat.Frames;
+
+namespace ImpedanceCodegen.Bridge.EtherCat.Cyclic;
+
+/// <summary>Lays the devices' process data out in one block, and sets up their sync managers, FMMUs and watchdogs to match.</summary>
+internal sealed class ProcessImage(int watchdogMicroseconds)
+{
+    public const int WatchdogTickMicroseconds = 100;
+
+    // The frame also carries the states and two clock datagrams.
+    private const int MostBytes = Frame.MaxData - (3 * (Frame.DatagramOverhead + 4));
+
+    private readonly List<(int Position, bool IsInput, PdoEntry Entry, int FirstBit)> _fields = [];
+    private readonly List<Device> _devices = [];
+
+    public IReadOnlyList<Device> Devices => _devices;
+
+    public int Length { get; private set; }
+
+    /// <summary>A device counts 1 for giving its inputs, and 2 for taking its outputs.</summary>
+    public int WorkingCounter { get; private set; }
+
+    public void Add(Device device, IReadOnlyList<Pdo> pdos)
+    {
+        int fmmu = 0, counter = 0;
+        foreach (SyncManager manager in device.Sii.SyncManagers.Where(each => each.Use is SyncManagerUse.Outputs or SyncManagerUse.Inputs))
+        {
+            bool isInput = manager.Use == SyncManagerUse.Inputs;
+            int bits = 0;
+            foreach (PdoEntry entry in pdos.Where(pdo => pdo.SyncManager == manager.Number).SelectMany(pdo => pdo.Entries))
+            {
+                _fields.Add((device.Position, isInput, entry, (8 * Length) + bits));
+                bits += entry.Bits;
+            }
+
+            if (bits > 0)
+            {
+                // Some EEPROMs, the AKD's for one, do not connect the outputs to the watchdog.
+                Map(device, manager with { Length = (bits + 7) / 8, Control = (byte)(manager.Control | (isInput ? 0 : SyncManager.FeedsWatchdog)) }, fmmu++);
+                counter |= isInput ? 1 : 2;
+            }
+        }
+
+        if (counter >= 2)
+        {
+            // The divider counts steps of 40 ns, less two.
+            WriteAndCheck(device, Registers.WatchdogDivider, Bytes.Of((WatchdogTickMicroseconds * 25) - 2, 2), 2);
+            WriteAndCheck(device, Registers.ProcessDataWatchdog, Bytes.Of(watchdogMicroseconds / WatchdogTickMicroseconds, 2), 2);
+        }
+
+        WorkingCounter += counter;
+        _devices.Add(device);
+    }
+
+    /// <summary>Where an object is in the block. It must have the size that is asked for.</summary>
+    public int FirstBitOf(Device device, bool isInput, PdoEntry wanted)
+    {
+        var fields = _fields.Where(field => field.Position == device.Position && field.IsInput == isInput && field.Entry.Index != 0).ToList();
+        int found = fields.FindIndex(field => field.Entry == wanted);
+        return found >= 0
+            ? fields[found].FirstBit
+            : throw device.Error($"{wanted} among its {(isInput ? "inputs" : "outputs")}", fields.Count == 0 ? "it has none" : $"they are {string.Join(", ", fields.Select(field => field.Entry))}");
+    }
+
+    private static void WriteAndCheck(Device device, ushort register, byte[] data, int bytesToCheck)
+    {
+        string expected = Convert.ToHexString(data, 0, bytesToCheck);
+        device.Write(register, data);
+        string found = Convert.ToHexString(device.Read(register, bytesToCheck));
+        if (found != expected)
+        {
+            throw device.Error($"register 0x{register:X4} to hold {expected}", $"it reads back as {found}");
+        }
+    }
+
+    private void Map(Device device, SyncManager manager, int fmmu)
+    {
+        if (Length + manager.Length > MostBytes)
+        {
+            throw device.Error($"all process data to fit in one frame of {MostBytes} bytes", $"with its own they are {Length + manager.Length}");
+        }
+
+        const byte FirstBit = 0, LastBit = 7, Active = 1;
+        byte direction = (byte)(manager.Use == SyncManagerUse.Inputs ? 1 : 2);
+        byte[] mapping = [.. Bytes.Of(Length, 4), .. Bytes.Of(manager.Length, 2), FirstBit, LastBit, .. Bytes.Of(manager.Start, 2), FirstBit, direction, Active, 0, 0, 0];
+        WriteAndCheck(device, manager.Register, manager.Enabled(), 5);
+        WriteAndCheck(device, (ushort)(Registers.Fmmus + (fmmu * Registers.FmmuBytes)), mapping, 13);
+        Length += manager.Length;
+    }
+}

@@ -1,0 +1,67 @@
+using ImpedanceCodegen.Bridge.EtherCat.Frames;
+
+namespace ImpedanceCodegen.Bridge.EtherCat.Devices;
+
+/// <summary>Reads a device's EEPROM through its controller's registers.</summary>
+internal sealed class Eeprom(Device device)
+{
+    private const int ReadCommand = 0x0100, ReadsEightBytes = 0x0040, NotAcknowledged = 0x2000, Busy = 0x8000;
+    private const long TimeoutMicroseconds = 200_000;
+
+    public Sii ReadSii()
+    {
+        const byte TakeFromFirmware = 2, Master = 0;
+        device.Write(Registers.EepromOwner, [TakeFromFirmware]);
+        device.Write(Registers.EepromOwner, [Master]);
+        try
+        {
+            return new Sii(Read);
+        }
+        catch (InvalidDataException error)
+        {
+            throw device.Error("a valid EEPROM", error.Message);
+        }
+    }
+
+    private byte[] Read(int address, int count)
+    {
+        var bytes = new List<byte>();
+        WaitUntilIdle();
+        for (int refusals = 0; bytes.Count < count;)
+        {
+            device.Write(Registers.EepromControl, [.. Bytes.Of(ReadCommand, 2), .. Bytes.Of((address + bytes.Count) / 2, 4)]);
+            long status = WaitUntilIdle();
+            if ((status & NotAcknowledged) == 0)
+            {
+                bytes.AddRange(device.Read(Registers.EepromData, (status & ReadsEightBytes) != 0 ? 8 : 4));
+            }
+            else if (++refusals == FrameLink.Attempts)
+            {
+                throw device.Error($"its EEPROM's byte {address + bytes.Count}", "the EEPROM does not answer");
+            }
+        }
+
+        return [.. bytes.Take(count)];
+    }
+
+    private long WaitUntilIdle()
+    {
+        long deadline = device.Link.Now + TimeoutMicroseconds;
+        while (true)
+        {
+            bool isLastTry = device.Link.Now > deadline;
+            long status = Bytes.Read(device.Read(Registers.EepromControl, 2));
+            if ((status & Busy) == 0)
+            {
+                return status;
+            }
+
+            if (isLastTry)
+            {
+                throw device.Error("its EEPROM to finish reading", "it stays busy");
+            }
+
+            device.Link.WaitUntil(device.Link.Now + 50);
+        }
+    }
+}

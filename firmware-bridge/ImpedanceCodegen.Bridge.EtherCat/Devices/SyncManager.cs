@@ -1,0 +1,23 @@
+using ImpedanceCodegen.Bridge.EtherCat.Frames;
+
+namespace ImpedanceCodegen.Bridge.EtherCat.Devices;
+
+/// <summary>What a sync manager is for, numbered as in the EEPROM.</summary>
+internal enum SyncManagerUse
+{
+    Unused,
+    Requests,
+    Replies,
+    Outputs,
+    Inputs,
+}
+
+/// <summary>A buffer in a device's memory that master and firmware take turns at.</summary>
+internal sealed record SyncManager(int Number, ushort Start, int Length, byte Control, SyncManagerUse Use)
+{
+    public const byte FeedsWatchdog = 0x40;
+
+    public ushort Register => (ushort)(Registers.SyncManagers + (Number * Registers.SyncManagerBytes));
+
+    public byte[] Enabled() => [.. Bytes.Of(Start, 2), .. Bytes.Of(Length, 2), Control, 0, 1, 0];
+}

@@ -1,0 +1,287 @@
+using ImpedanceCodegen.Bridge.EtherCat.CoE;
+using ImpedanceCodegen.Bridge.EtherCat.Cyclic;
+using ImpedanceCodegen.Bridge.EtherCat.Drives;
+using ImpedanceCodegen.Bridge.EtherCat.Frames;
+using ImpedanceCodegen.Bridge.EtherCat.Wires;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Bridge.EtherCat;
+
+/// <summary>
+/// The sensors and CiA 402 drives of all joints on one EtherCAT line. On any fault it releases all drives itself, before
+/// it reports the fault. A cycle allocates nothing. Use it from one thread.
+/// </summary>
+public sealed class EtherCatJoints : IJointSensors, IMotorDrive, IDisposable
+{
+    private const int ReleaseAttempts = 3;
+    private const long LongestCountedGapMicroseconds = 10_000_000;
+
+    private readonly IWire _wire;
+    private readonly FrameLink _link;
+    private readonly EtherCatSettings _settings;
+    private readonly JointScale[] _scales;
+    private readonly PhaseWatch _phase = new();
+    private Problem? _problem;
+    private long _sampledAt;
+    private bool _isArmed, _isDisposed;
+
+    /// <summary>Brings the line to OP with the drives released. It owns the wire from here on, and closes it if that fails.</summary>
+    internal EtherCatJoints(IWire wire, EtherCatSettings settings, IClock clock)
+    {
+        (_wire, _link, _settings) = (wire, new FrameLink(wire, clock), settings with { Joints = [.. settings.Joints] });
+        try
+        {
+            SettingsCheck.Run(settings);
+            _scales = [.. settings.Joints.Select(joint => new JointScale(joint, settings.RateHz))];
+            Line = BringUp.Run(_link, _settings, earlier: null);
+        }
+        catch
+        {
+            wire.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Whether the last torque was cut to a drive's own maximum, its object 0x6072.</summary>
+    public bool IsLimited { get; private set; }
+
+    /// <summary>The joints' unscaled process data.</summary>
+    internal RunningLine Line { get; private set; }
+
+    internal long DiscardedFrames => _link.DiscardedFrames;
+
+    /// <summary>Brings the line on a network interface to OP, with the drives released. With a path, it records all frames there as pcap.</summary>
+    /// <exception cref="ArgumentException">The settings cannot be right on any line.</exception>
+    /// <exception cref="EtherCatException">The interface cannot be opened, or the line does not fit the settings.</exception>
+    public static EtherCatJoints Open(string interfaceName, EtherCatSettings settings, IClock clock, string? capturePath)
+    {
+        IWire wire = NetworkWire.Open(interfaceName);
+        try
+        {
+            wire = capturePath is null ? wire : new RecordingWire(wire, File.Create(capturePath), clock);
+        }
+        catch
+        {
+            wire.Dispose();
+            throw;
+        }
+
+        return new EtherCatJoints(wire, settings, clock);
+    }
+
+    /// <summary>Waits until the clock is at a whole number of periods. With distributed clocks, each cycle must begin then.</summary>
+    public void WaitForCycle() => Line.Cyclic.WaitForCycle();
+
+    /// <inheritdoc/>
+    public Fault Read(JointSignals signals)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        Fault fault = Exchange(Fault.LostFrame);
+
+        // A torque is good for one cycle: a caller that reads and no longer writes must not keep it alive.
+        foreach (MappedJoint joint in Line.Joints)
+        {
+            joint.Drive.SetTorque(0);
+        }
+
+        if (fault == Fault.None && _isArmed && Line.Cyclic.Clocks is { } clocks)
+        {
+            _phase.Sampled(clocks.Pulse);
+            fault = _phase.IsLost ? Fail(Fault.Overrun, "Expected each cycle to end before the next SYNC0 pulse, but several did not. Begin cycles at whole periods of the clock, or lower the rate.") : fault;
+        }
+
+        return fault == Fault.None ? Convert(signals) : fault;
+    }
+
+    /// <inheritdoc/>
+    public Fault Write(double[] torque)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        if (torque.Length != _scales.Length)
+        {
+            Release();
+            throw new ArgumentException("The torque needs one entry for each joint.", nameof(torque));
+        }
+
+        Fault fault = SetTorques(torque);
+        if (fault == Fault.None && _settings.WritesAtOnce)
+        {
+            fault = Exchange(Fault.DriveLost);
+            if (fault == Fault.None && _isArmed && Line.Cyclic.Clocks is { } clocks)
+            {
+                _phase.Commanded(clocks.Pulse);
+            }
+        }
+
+        Line.Cyclic.Jobs.Step();
+        return fault;
+    }
+
+    /// <summary>Restarts the line if it has left OP, resets the drives' faults and enables them. It returns at the start of a cycle.</summary>
+    public Fault Arm()
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        Release();
+        _problem = null;
+        try
+        {
+            if (Line.Cyclic.Cycle() != ExchangeResult.Sound && Line.Cyclic.Cycle() != ExchangeResult.Sound)
+            {
+                JobQueue oldJobs = Line.Cyclic.Jobs;
+                Line = BringUp.Run(_link, _settings, Line.Identities);
+                oldJobs.Abandon();
+            }
+        }
+        catch (EtherCatException error)
+        {
+            return Fail(Fault.DriveLost, error.Message);
+        }
+
+        // Some drives may be powered before another fails, so from here on a release must be sent.
+        _isArmed = true;
+        if (new PowerSequences(Line, _link).Enable() is { } problem)
+        {
+            return Fail(problem.Fault, problem.Words);
+        }
+
+        _phase.Restart();
+
+        // The calibration judges by the length of the gap whether a motor may have turned unseen.
+        long gap = Math.Min(_link.Now - _sampledAt, LongestCountedGapMicroseconds);
+        for (long missed = 0; missed < gap; missed += _settings.PeriodMicroseconds)
+        {
+            ForgetSamples();
+        }
+
+        // This sample gives the first cycle its velocities.
+        Fault fault = Convert(new JointSignals(_scales.Length));
+        WaitForCycle();
+        return fault;
+    }
+
+    /// <summary>Turns the power stages off at once, so that the motors coast. A brake that a drive controls closes.</summary>
+    public void Release()
+    {
+        foreach (MappedJoint joint in Line.Joints)
+        {
+            joint.Drive.Command(ControlWord.DisableVoltage);
+        }
+
+        for (int attempt = 1; _isArmed; attempt++)
+        {
+            _isArmed = Line.Cyclic.Exchange() == ExchangeResult.NoReply && attempt < ReleaseAttempts;
+        }
+    }
+
+    /// <summary>Has the drives brake as their object 0x605A says, for up to a second, and then releases them.</summary>
+    public Fault QuickStop()
+    {
+        Problem? problem = _isArmed ? new PowerSequences(Line, _link).QuickStop() : null;
+        Release();
+        return problem is null ? Fault.None : Fail(problem.Fault, problem.Words);
+    }
+
+    /// <summary>The first fault since the last <see cref="Arm"/> in words, or null. It asks the devices for their side, which takes some cycles.</summary>
+    public string? ExplainFault() => _problem is null || _isDisposed
+        ? _problem?.Words
+        : string.Join(Environment.NewLine, [_problem.Words, .. Line.Cyclic.FindDevicesOutOfOp(), .. new PowerSequences(Line, _link).AskDrivesAtFault()]);
+
+    /// <summary>Reads an object of a device that a joint uses, one datagram in each of the cycles that follow. Any thread may call it.</summary>
+    public Task<byte[]> ReadObjectAsync(int device, ushort index, byte subIndex)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        RunningLine line = Line;
+        Mailbox mailbox = line.Mailboxes.GetValueOrDefault(device) ?? throw new ArgumentException($"Device {device} has no CoE, or no joint uses it.", nameof(device));
+        SdoTransfer transfer = mailbox.NewTransfer(index, subIndex);
+        var result = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+        line.Cyclic.Jobs.Add(mailbox.Job(transfer), error => _ = error is null ? result.TrySetResult(transfer.Value) : result.TrySetException(error));
+        return result.Task;
+    }
+
+    /// <summary>Releases the drives, takes the line to INIT and closes the interface. It throws if a capture is not complete.</summary>
+    public void Dispose()
+    {
+        if (!_isDisposed)
+        {
+            _isDisposed = true;
+            Release();
+            Line.Cyclic.Stop();
+            _wire.Dispose();
+        }
+    }
+
+    /// <summary>Exchanges process data, and checks that the line and the drives are as they should be.</summary>
+    private Fault Exchange(Fault ifLost)
+    {
+        if (Line.Cyclic.Exchange() is not ExchangeResult.Sound and var result)
+        {
+            ForgetSamples();
+            return Fail(result == ExchangeResult.LeftOp ? Fault.DriveFault : ifLost, _problem?.Words ?? Line.Cyclic.Describe(result));
+        }
+
+        foreach (MappedJoint joint in Line.Joints)
+        {
+            if (_isArmed && !joint.Drive.IsEnabled)
+            {
+                return Fail(Fault.DriveFault, joint.Drive.Describe("it to stay enabled in mode 10"));
+            }
+        }
+
+        return Fault.None;
+    }
+
+    private Fault Convert(JointSignals signals)
+    {
+        foreach (MappedSensor sensor in Line.Sensors)
+        {
+            if (!sensor.IsValid)
+            {
+                ForgetSamples();
+                return Fail(Fault.InvalidSensor, _problem?.Words ?? sensor.DescribeInvalid());
+            }
+        }
+
+        for (int i = 0; i < _scales.Length; i++)
+        {
+            if (!_scales[i].Convert(Line.Joints[i], signals, i))
+            {
+                ForgetSamples();
+                return Fail(Fault.InvalidSensor, _problem?.Words ?? $"Joint {i + 1}: expected readings that its calibration can follow, but an encoder moved too fast, or may have wrapped around unseen.");
+            }
+        }
+
+        _sampledAt = _link.Now;
+        return Fault.None;
+    }
+
+    private Fault SetTorques(double[] torque)
+    {
+        IsLimited = false;
+        for (int i = 0; i < torque.Length; i++)
+        {
+            double motorTorque = _scales[i].MotorTorque(torque[i]);
+            if (!double.IsFinite(motorTorque))
+            {
+                return Fail(Fault.NonFiniteTorque, "Expected a finite torque, but was given NaN or infinity.");
+            }
+
+            if (!_isArmed && motorTorque != 0)
+            {
+                return Fail(Fault.DriveFault, "Expected zero torque while the drives are released, but was given more.");
+            }
+
+            IsLimited |= !Line.Joints[i].Drive.SetTorque(motorTorque);
+        }
+
+        return Fault.None;
+    }
+
+    private void ForgetSamples() => Array.ForEach(_scales, scale => scale.Forget());
+
+    private Fault Fail(Fault fault, string words)
+    {
+        Release();
+        _problem ??= new Problem(fault, words);
+        return fault;
+    }
+}
