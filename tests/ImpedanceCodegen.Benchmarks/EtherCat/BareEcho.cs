@@ -1,0 +1,54 @@
+using System.Runtime.InteropServices;
+using ImpedanceCodegen.Bridge.EtherCat.Frames;
+using ImpedanceCodegen.Bridge.EtherCat.Wires;
+
+namespace ImpedanceCodegen.Benchmarks.EtherCat;
+
+/// <summary>Returns each frame by bare, blocking recv and send, with the data and working counters of one real reply copied in.</summary>
+internal sealed partial class BareEcho : IDisposable
+{
+    private const int FirstData = 26;
+
+    private readonly Thread _thread;
+    private volatile bool _isStopping;
+
+    public BareEcho(PacketSocketWire wire, Datagram[] reply)
+    {
+        byte[][] parts = [.. reply.Select(datagram => (byte[])[.. datagram.Data, .. Bytes.Of(datagram.WorkingCounter, 2)])];
+        (_thread = new Thread(() => Echo(DescriptorOf(wire), parts))).Start();
+    }
+
+    public static int RoundTrip(PacketSocketWire wire, byte[] frame, int length)
+    {
+        Send(DescriptorOf(wire), frame, length, 0);
+        return (int)Receive(DescriptorOf(wire), frame, frame.Length, 0);
+    }
+
+    /// <summary>Has it end after the next frame, which the caller must send.</summary>
+    public void StopAfterNextFrame() => _isStopping = true;
+
+    public void Dispose() => _thread.Join();
+
+    private static int DescriptorOf(PacketSocketWire wire) => (int)wire.Handle.DangerousGetHandle();
+
+    [LibraryImport("libc", EntryPoint = "send")]
+    private static partial nint Send(int socket, ReadOnlySpan<byte> bytes, nint count, int flags);
+
+    [LibraryImport("libc", EntryPoint = "recv")]
+    private static partial nint Receive(int socket, Span<byte> bytes, nint count, int flags);
+
+    private void Echo(int socket, byte[][] parts)
+    {
+        byte[] frame = new byte[Frame.MaxLength];
+        while (!_isStopping)
+        {
+            nint length = Receive(socket, frame, frame.Length, 0);
+            for (int i = 0, at = FirstData; i < parts.Length; at += parts[i++].Length + Frame.DatagramOverhead - 2)
+            {
+                parts[i].CopyTo(frame, at);
+            }
+
+            Send(socket, frame, length, 0);
+        }
+    }
+}
