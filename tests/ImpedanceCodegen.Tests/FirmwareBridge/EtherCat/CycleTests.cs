@@ -153,9 +153,7 @@ public class CycleTests
         IWire wire = recorded ? new RecordingWire(bench.Wire, Stream.Null, bench.Wire) : bench.Wire;
         using var joints = new EtherCatJoints(wire, bench.Settings with { DelaySamples = delay }, bench.Wire);
         ControlLoop loop = bench.Push(joints);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        bench.Run(loop, 2000);
-        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        long allocated = bench.BytesAllocatedIn(loop, 2000);
         Assert.That((allocated, loop.State), Is.EqualTo((0L, LoopState.Active)));
     }
 }

@@ -65,6 +65,15 @@ internal sealed class LineBench
         return loop;
     }
 
+    public long BytesAllocatedIn(ControlLoop loop, int cycles)
+    {
+        // A background collection can count the unused rest of this thread's allocation buffer as allocated, so that goes first.
+        GC.Collect();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Run(loop, cycles);
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    }
+
     public void Run(ControlLoop loop, int cycles)
     {
         for (int i = 0; i < cycles; i++)

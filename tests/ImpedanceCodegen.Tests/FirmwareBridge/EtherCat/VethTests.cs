@@ -20,9 +20,7 @@ public class VethTests
         using var joints = new EtherCatJoints(new LockStepCable(master, devices, bench), bench.Settings, bench.Wire);
         ControlLoop loop = bench.Push(joints);
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        bench.Run(loop, 500);
-        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+        long allocated = bench.BytesAllocatedIn(loop, 500);
         Assert.That(loop.State, Is.EqualTo(LoopState.Active));
         Assert.That(allocated, Is.Zero);
 
