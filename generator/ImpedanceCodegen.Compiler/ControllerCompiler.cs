@@ -78,6 +78,10 @@ internal static class ControllerCompiler
             {
                 compilation.Certificate.Findings.Add(SerialBudget.Judge(spec, hardware, diagnostics));
             }
+            else if (spec.Hardware is EtherCatHardware line)
+            {
+                compilation.Certificate.Findings.Add(EtherCatTiming.Judge(spec, line, diagnostics));
+            }
 
             if (options.Dialect.IsInterpreted && NanoBudget.EstimateBytes(law) is var bytes and > NanoBudget.MostBytes)
             {

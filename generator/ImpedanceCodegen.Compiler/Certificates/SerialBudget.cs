@@ -7,6 +7,9 @@ namespace ImpedanceCodegen.Compiler.Certificates;
 /// <summary>Whether serial devices can run the loop that the certificate judges.</summary>
 internal static class SerialBudget
 {
+    public const string InferredLink =
+        "With no link encoder, q follows from the joint torque and the spring's nominal stiffness. The certificate takes q as measured, so it leaves out that sensor's lag and noise and any error in stiffness. Run `impedance hil --drive`, also with --plant.";
+
     private const int BitsPerByte = 10, FewestPeriodsPerWatchdog = 3;
 
     private static readonly int[] UsualBauds = [115200, 230400, 460800, 921600, 1_000_000, 2_000_000, 3_000_000];
@@ -52,7 +55,7 @@ internal static class SerialBudget
             diagnostics.Add(
                 Rule.LinkFromSpring,
                 spec.PlaceOf("hardware.link_encoder", "hardware.drive"),
-                "With no link encoder, q follows from the joint torque and the spring's nominal stiffness. The certificate takes q as measured, so it leaves out that sensor's lag and noise and any error in stiffness. Run `impedance hil --drive`, also with --plant." + start);
+                InferredLink + start);
         }
 
         bool fits = diagnostics.ErrorCount == earlierErrors;

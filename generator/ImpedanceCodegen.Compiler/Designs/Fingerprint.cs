@@ -33,6 +33,13 @@ internal static class Fingerprint
         LoopSetting.All(spec).Where(setting => !setting.IsDerived).ToList().ForEach(setting => Add(setting.Name, setting.Values));
         Add($"{spec.Sensors.JointTorque.Keyword()} {spec.Sensors.Velocity.Keyword()}", []);
         Add(spec.Sensors.ExternalTorque.Keyword(), spec.Sensors.ExternalTorque == ExternalTorqueSource.Observer ? [spec.Sensors.ObserverHz] : []);
+        if (spec.Hardware is EtherCatHardware line)
+        {
+            Add("ethercat", [line.DistributedClocks ? 1 : 0, line.WatchdogSeconds ?? 0]);
+            line.Joints.ToList().ForEach(joint => Add("servo", joint.Numbers));
+            line.Writes.ToList().ForEach(write => Add("write", [write.Device, write.Index, write.SubIndex, write.Bytes, write.Value]));
+        }
+
         foreach (HardwareValue value in spec.Hardware is SerialHardware serial ? HardwareValues.Of(spec, serial) : [])
         {
             Add($"hardware {value.Property} {value.Member}", value.Numbers);

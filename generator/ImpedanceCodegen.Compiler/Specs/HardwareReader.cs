@@ -8,10 +8,11 @@ internal static class HardwareReader
 {
     private const int LowestBaud = 1200, HighestBaud = 12_000_000;
 
-    private static readonly NumberRange Sign = new(v => v is 1 or -1, "1 or -1");
-    private static readonly NumberRange Factor = NumberRange.Between(1e-6, 1e6);
-    private static readonly NumberRange SignedFactor = new(v => Factor.Holds(Math.Abs(v)), Factor.Description + " in size, with either sign");
-    private static readonly NumberRange Offset = NumberRange.Between(-1e6, 1e6);
+    public static readonly NumberRange Sign = new(v => v is 1 or -1, "1 or -1");
+    public static readonly NumberRange Factor = NumberRange.Between(1e-6, 1e6);
+    public static readonly NumberRange SignedFactor = new(v => Factor.Holds(Math.Abs(v)), Factor.Description + " in size, with either sign");
+    public static readonly NumberRange Offset = NumberRange.Between(-1e6, 1e6);
+
     private static readonly NumberRange Wrap = new(v => v == 0 || Factor.Holds(v), "0 for a reading that never wraps, or " + Factor.Description);
 
     public static HardwareSpec? Read(TableReader table, int joints, SensorsSpec sensors)
@@ -28,13 +29,24 @@ internal static class HardwareReader
             return null;
         }
 
+        if (drive == DriveProtocol.Cia402)
+        {
+            return EtherCatReader.Read(table, joints, sensors);
+        }
+
         if (joints != 1)
         {
             table.Report(Rule.HardwareMismatch, "drive", $"drive = \"{drive.Keyword()}\" moves one joint, and [robot] has {joints}. Describe one joint, or remove [hardware].");
         }
 
         SerialHardware hardware = ReadSerial(table, drive);
-        CheckSensors(table, hardware, sensors);
+        CheckSensors(table, "hardware", hardware.Link is not null, hardware.JointSensor is not null, hardware.ExternalSensor is not null, sensors);
+        string?[] ports = [hardware.Port, hardware.JointSensor?.Port, hardware.ExternalSensor?.Port];
+        if (ports.OfType<string>().GroupBy(port => port).FirstOrDefault(group => group.Count() > 1) is { } shared)
+        {
+            table.Report(Rule.HardwareMismatch, "port", $"Two devices have the port {Wording.Quote(shared.Key)}. Give each its own.");
+        }
+
         return hardware;
     }
 
@@ -104,28 +116,23 @@ internal static class HardwareReader
         return port;
     }
 
-    private static void CheckSensors(TableReader table, SerialHardware hardware, SensorsSpec sensors)
+    /// <summary>A joint must have the sensors that the law reads.</summary>
+    public static void CheckSensors(TableReader table, string path, bool hasLinkEncoder, bool hasJointSensor, bool hasExternalSensor, SensorsSpec sensors)
     {
-        if (hardware.JointSensor is null && hardware.Link is null)
+        if (!hasJointSensor && !hasLinkEncoder)
         {
-            Mismatch("drive", "With no link encoder, the link's position must follow from the joint torque. Add a [hardware.joint_sensor] table.");
+            Mismatch("drive", $"With no link encoder, the link's position must follow from the joint torque. Add a [{path}.joint_sensor] table.");
         }
-        else if (hardware.JointSensor is null && sensors.JointTorque == JointTorqueSource.Sensor)
+        else if (!hasJointSensor && sensors.JointTorque == JointTorqueSource.Sensor)
         {
-            Mismatch("drive", "[sensors] has joint_torque = \"sensor\", and [hardware] has none. Add a [hardware.joint_sensor] table, or set joint_torque = \"deflection\".");
+            Mismatch("drive", $"[sensors] has joint_torque = \"sensor\", and [hardware] has none. Add a [{path}.joint_sensor] table, or set joint_torque = \"deflection\".");
         }
 
-        if ((hardware.ExternalSensor is not null) != (sensors.ExternalTorque == ExternalTorqueSource.Sensor))
+        if (hasExternalSensor != (sensors.ExternalTorque == ExternalTorqueSource.Sensor))
         {
-            Mismatch("external_sensor", hardware.ExternalSensor is null
-                ? "The law reads the external torque from a sensor, and [hardware] has none. Add a [hardware.external_sensor] table, or set external_torque = \"observer\" in [sensors]."
+            Mismatch("external_sensor", !hasExternalSensor
+                ? $"The law reads the external torque from a sensor, and [hardware] has none. Add a [{path}.external_sensor] table, or set external_torque = \"observer\" in [sensors]."
                 : $"[sensors] has external_torque = \"{sensors.ExternalTorque.Keyword()}\", so the law would not read this sensor. Remove one of the two.");
-        }
-
-        string?[] ports = [hardware.Port, hardware.JointSensor?.Port, hardware.ExternalSensor?.Port];
-        if (ports.OfType<string>().GroupBy(port => port).FirstOrDefault(group => group.Count() > 1) is { } shared)
-        {
-            Mismatch("port", $"Two devices have the port {Wording.Quote(shared.Key)}. Give each its own.");
         }
 
         void Mismatch(string key, string message) => table.Report(Rule.HardwareMismatch, key, message);

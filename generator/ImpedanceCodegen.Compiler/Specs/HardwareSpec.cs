@@ -1,11 +1,12 @@
 namespace ImpedanceCodegen.Compiler.Specs;
 
-/// <summary>Generated code names the runtime's DriveKind by these names.</summary>
+/// <summary>Generated code names the runtime's DriveKind by the names of the serial ones.</summary>
 internal enum DriveProtocol
 {
     Moteus,
     Odrive,
     Vesc,
+    Cia402,
 }
 
 /// <summary>Generated code names the runtime's SensorKind by these names.</summary>

@@ -9,6 +9,7 @@ using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Emulators;
+using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Native;
@@ -102,8 +103,14 @@ internal sealed class HilCommand : SpecCommand
             throw new BadInputException($"--drive and --sensor use the C# drivers, which --target {target.Keyword()} does not have. Use --target dotnet or nano.");
         }
 
-        DevicePlan plan = DevicePlan.For(spec, _drive(call), _sensor(call), plant.Hardware);
         CompiledController controller = CompiledController.Build(file, new CompileOptions(Dialect.For(target), Certify: false));
+        if (_drive(call) == DriveProtocol.Cia402)
+        {
+            LinePlan line = _sensor(call) is null ? LinePlan.For(spec, plant.Hardware) : throw new BadInputException("With --drive cia402 the torque sensors are on the EtherCAT line. Leave out --sensor.");
+            return new DeviceHost(controller, "the EtherCAT master and virtual CiA 402 drives, over a wire in memory", law => new EtherCatSubject(law, spec, line));
+        }
+
+        DevicePlan plan = DevicePlan.For(spec, _drive(call), _sensor(call), plant.Hardware);
         return new DeviceHost(controller, $"{plan.Description}, {(PseudoTerminal.IsSupported ? "over pseudo-terminals" : "in memory")}", law => new DeviceSubject(law, plan));
     }
 

@@ -12,11 +12,11 @@ internal sealed class Comparison(string signal, string unit)
     /// <summary>The signal, the first time that it left its band, and by how much. Null if it never did.</summary>
     public string? Failure => _firstBreach is null ? null : $"{_firstBreach} The largest difference was {Number(LargestDifference, 3)} {unit}.";
 
-    public void Add(double time, Vector actual, Vector expected, double allowed)
+    public void Add(double time, Vector actual, Vector expected, double allowedForAll, Vector? allowedForEach)
     {
         for (int joint = 0; joint < actual.Count; joint++)
         {
-            double difference = Math.Abs(actual[joint] - expected[joint]);
+            double difference = Math.Abs(actual[joint] - expected[joint]), allowed = allowedForAll + (allowedForEach?[joint] ?? 0);
             LargestDifference = Math.Max(LargestDifference, difference);
             if (!(difference <= allowed))
             {

@@ -32,10 +32,9 @@ internal sealed class DeviceSubject : ISubject, IDisposable
         double[] rounding = _devices.Errors.ToArray();
         _loop.JumpToPosition(reading.SetPosition.AsArray());
         _loop.Step();
-        JointSignals seen = _loop.Signals;
         return new Answer(Copy(_loop.Torque), Copy([_devices.Torque]), _loop.State, _loop.Fault, _loop.FaultJoint, _loop.Limiting != Limiting.None)
         {
-            Seen = new Reading(Copy(seen.LinkPosition), Copy(seen.MotorPosition), Copy(seen.LinkVelocity), Copy(seen.MotorVelocity), Copy(seen.ExternalTorque), Copy(seen.JointTorque), reading.SetPosition),
+            Seen = Answer.ReadingOf(_loop.Signals, reading.SetPosition),
             Rounding = [.. rounding, _devices.TorqueError],
             Problem = _devices.Joint.Problem,
         };

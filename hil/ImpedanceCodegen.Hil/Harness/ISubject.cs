@@ -9,11 +9,18 @@ internal sealed record Answer(Vector Commanded, Vector Applied, LoopState State,
     /// <summary>The sample as the law saw it, where devices have changed it.</summary>
     public Reading? Seen { get; init; }
 
-    /// <summary>The most that the devices' rounding can have changed each signal, in the order of a <see cref="Reading"/>, and then the torque.</summary>
+    /// <summary>What the motors give during this period, where the devices delay the torque themselves.</summary>
+    public Vector? Acting { get; init; }
+
+    /// <summary>The most that the devices' rounding can have changed each signal of each joint, in the order of a <see cref="Reading"/>, and then the torques.</summary>
     public double[]? Rounding { get; init; }
 
     /// <summary>A device's words for the fault.</summary>
     public string Problem { get; init; } = "";
+
+    public static Reading ReadingOf(JointSignals seen, Vector setPosition) => new(
+        Vector.Build.DenseOfArray(seen.LinkPosition), Vector.Build.DenseOfArray(seen.MotorPosition), Vector.Build.DenseOfArray(seen.LinkVelocity), Vector.Build.DenseOfArray(seen.MotorVelocity),
+        Vector.Build.DenseOfArray(seen.ExternalTorque), Vector.Build.DenseOfArray(seen.JointTorque), setPosition);
 }
 
 /// <summary>The generated controller, with whatever stands between it and the virtual rig.</summary>

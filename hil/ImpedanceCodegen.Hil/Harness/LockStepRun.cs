@@ -25,6 +25,7 @@ internal sealed class LockStepRun
     private readonly EnergyWatch _energy;
     private readonly JointCurves[] _curves;
     private readonly Comparison _torque = new("torque", "N·m"), _position = new("position", "rad"), _deflection = new("deflection", "rad");
+    private readonly Queue<Vector> _expectedUnderWay = [];
     private RoundingEffect? _rounding;
     private long _cycles, _limitedCycles;
 
@@ -87,24 +88,30 @@ internal sealed class LockStepRun
         }
 
         LawOutput law = _shadow.Step(reading);
-        Compare(time, answer.Applied, law);
+        Compare(time, answer, law);
         _shadow.Sent(answer.Commanded);
         Vector referenceTorque = _reference.Limit(_reference.Step(_reference.Estimate(_referenceRig.Mechanism.Read())).Torque);
         _reference.Sent(referenceTorque);
-        _rig.Step(answer.Applied);
+        _rig.Step(answer.Applied, answer.Acting);
         _referenceRig.Step(referenceTorque);
         _ideal.AdvanceTo(_cycles / _spec.Loop.RateHz);
         return _rig.Mechanism.HasRunAway ? $"The motion diverged by t = {Number(time, 6)} s. The loop is unstable as sampled." : null;
     }
 
-    private void Compare(double time, Vector torque, LawOutput law)
+    private void Compare(double time, Answer answer, LawOutput law)
     {
         (JointState actual, JointState reference, JointState ideal) = (_rig.Mechanism.State, _referenceRig.Mechanism.State, _ideal.Mechanism.State);
-        Vector expected = _shadow.Limit(law.Torque);
+        Vector torque = answer.Applied, expected = _shadow.Limit(law.Torque);
         _allowance.Follow(law, reference);
-        _torque.Add(time, torque, expected, _allowance.Torque + (_rounding?.Torque ?? 0));
-        _position.Add(time, actual.Position, reference.Position, _allowance.PositionAt(time) + (_rounding?.Position ?? 0));
-        _deflection.Add(time, actual.Deflection, reference.Deflection, _allowance.Deflection + (_rounding?.Deflection ?? 0));
+        _torque.Add(time, torque, expected, _allowance.Torque, _rounding?.Torque);
+        _expectedUnderWay.Enqueue(expected);
+        if (_expectedUnderWay.Count > _spec.Loop.DelaySamples && _expectedUnderWay.Dequeue() is var due && answer.Acting is { } acting)
+        {
+            _torque.Add(time, acting, due, _allowance.Torque, _rounding?.Torque);
+        }
+
+        _position.Add(time, actual.Position, reference.Position, _allowance.PositionAt(time), _rounding?.Position);
+        _deflection.Add(time, actual.Deflection, reference.Deflection, _allowance.Deflection, _rounding?.Deflection);
         _energy.Add(_cycles - 1, actual);
         foreach ((int joint, JointCurves curves) in _curves.Index())
         {

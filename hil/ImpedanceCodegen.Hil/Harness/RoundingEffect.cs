@@ -6,7 +6,7 @@ using ImpedanceCodegen.Hil.Simulation;
 namespace ImpedanceCodegen.Hil.Harness;
 
 /// <summary>
-/// The most that the devices' rounding can do to one joint. An error that stays within e changes an output by at most
+/// The most that the devices' rounding can do to each joint. An error that stays within e changes an output by at most
 /// e times the sum of the sizes of its impulse response; those are measured on the reference model, about its position.
 /// </summary>
 internal sealed class RoundingEffect
@@ -16,54 +16,63 @@ internal sealed class RoundingEffect
 
     private readonly Spec _spec;
     private readonly bool _infersLink;
-    private readonly double[] _gains, _largestErrors = new double[Signals + 1];
-    private readonly (VirtualRig Rig, ReferenceController Controller) _resting, _kicked;
-    private double _kick = Kick, _positionGain, _deflectionGain;
+    private readonly Matrix _gains, _positionGains, _deflectionGains;
+    private readonly (VirtualRig Rig, ReferenceController Controller) _resting;
+    private readonly (VirtualRig Rig, ReferenceController Controller)[] _kicked;
+    private Vector _largestErrors;
+    private double _kick = Kick;
 
     public RoundingEffect(Spec spec, Scenario scenario, bool infersLink)
     {
-        (_spec, _infersLink) = (spec, infersLink);
+        int n = spec.Joints;
+        (_spec, _infersLink, _largestErrors) = (spec, infersLink, Vector.Build.Dense((Signals + 1) * n));
+        (_positionGains, _deflectionGains) = (Matrix.Build.Dense(n, n), Matrix.Build.Dense(n, n));
         Scenario quiet = scenario with { ExternalTorque = [], SetPosition = [] };
-        (_resting, _kicked) = ((new VirtualRig(spec, spec.Robot, quiet), NewController()), (new VirtualRig(spec, spec.Robot, quiet), NewController()));
+        _resting = (new VirtualRig(spec, spec.Robot, quiet), NewController());
+        _kicked = [.. Enumerable.Range(0, n).Select(_ => (new VirtualRig(spec, spec.Robot, quiet), NewController()))];
         Reading rest = _resting.Rig.Mechanism.Read();
-        int samples = 2 + (int)Math.Min(scenario.LastSample(spec.Loop), LongestMemory);
-        double[] undisturbed = Response(rest, rest, samples);
-        Reading[] nudged =
+        bool remembers = infersLink || spec.Sensors is not { VelocityFilterHz: null, ExternalTorque: not ExternalTorqueSource.Observer };
+        int samples = 3 + (remembers ? (int)Math.Min(scenario.LastSample(spec.Loop), LongestMemory) : 0);
+        Vector[] undisturbed = Response(rest, rest, samples);
+        Func<Vector, Reading>[] nudges =
         [
-            rest with { LinkPosition = rest.LinkPosition + Nudge },
-            rest with { MotorPosition = rest.MotorPosition + Nudge },
-            rest with { LinkVelocity = rest.LinkVelocity + Nudge },
-            rest with { MotorVelocity = rest.MotorVelocity + Nudge },
-            rest with { ExternalTorque = rest.ExternalTorque + Nudge },
-            rest with { JointTorque = rest.JointTorque + Nudge },
+            by => rest with { LinkPosition = rest.LinkPosition + by },
+            by => rest with { MotorPosition = rest.MotorPosition + by },
+            by => rest with { LinkVelocity = rest.LinkVelocity + by },
+            by => rest with { MotorVelocity = rest.MotorVelocity + by },
+            by => rest with { ExternalTorque = rest.ExternalTorque + by },
+            by => rest with { JointTorque = rest.JointTorque + by },
         ];
-        _gains = [.. nudged.Select(once => Response(rest, once, samples).Zip(undisturbed, (a, b) => Math.Abs(a - b)).Sum() / Nudge), 1];
+        Matrix identity = Matrix.Build.DenseIdentity(n);
+        _gains = Matrix.Build.DenseOfColumnVectors(nudges.SelectMany(nudge => identity.EnumerateColumns().Select(unit =>
+            Response(rest, nudge(Nudge * unit), samples).Zip(undisturbed, (a, b) => (a - b).PointwiseAbs()).Aggregate((a, b) => a + b) / Nudge))).Append(identity);
     }
 
-    public double Torque { get; private set; }
+    public Vector Torque => _gains * _largestErrors;
 
-    public double Position => _positionGain * Torque;
+    public Vector Position => _positionGains * Torque;
 
-    public double Deflection => _deflectionGain * Torque;
+    public Vector Deflection => _deflectionGains * Torque;
 
     /// <summary>Call once in every cycle, with <see cref="Answer.Rounding"/>.</summary>
     public void Follow(double[] errors)
     {
-        Torque = 0;
-        for (int i = 0; i < errors.Length; i++)
+        _largestErrors = _largestErrors.PointwiseMaximum(Vector.Build.Dense(errors));
+        JointState resting = Step(_resting, 0, 0);
+        for (int joint = 0; joint < _kicked.Length; joint++)
         {
-            Torque += _gains[i] * (_largestErrors[i] = Math.Max(_largestErrors[i], errors[i]));
+            JointState kicked = Step(_kicked[joint], joint, _kick);
+            _positionGains.SetColumn(joint, _positionGains.Column(joint) + (kicked.Position - resting.Position).PointwiseAbs() / Kick);
+            _deflectionGains.SetColumn(joint, _deflectionGains.Column(joint) + (kicked.Deflection - resting.Deflection).PointwiseAbs() / Kick);
         }
 
-        (JointState resting, JointState kicked) = (Step(_resting, 0), Step(_kicked, _kick));
         _kick = 0;
-        _positionGain += Math.Abs(kicked.Position[0] - resting.Position[0]) / Kick;
-        _deflectionGain += Math.Abs(kicked.Deflection[0] - resting.Deflection[0]) / Kick;
     }
 
-    private static JointState Step((VirtualRig Rig, ReferenceController Controller) loop, double kick)
+    private static JointState Step((VirtualRig Rig, ReferenceController Controller) loop, int joint, double kick)
     {
-        Vector torque = loop.Controller.Step(loop.Controller.Estimate(loop.Rig.Mechanism.Read())).Torque + kick;
+        Vector torque = loop.Controller.Step(loop.Controller.Estimate(loop.Rig.Mechanism.Read())).Torque;
+        torque[joint] += kick;
         loop.Controller.Sent(torque);
         loop.Rig.Step(torque);
         return loop.Rig.Mechanism.State;
@@ -72,12 +81,12 @@ internal sealed class RoundingEffect
     private ReferenceController NewController() => new(_spec, _infersLink);
 
     /// <summary>The law's torques in open loop, when the second of its readings is <paramref name="once"/>.</summary>
-    private double[] Response(Reading rest, Reading once, int samples)
+    private Vector[] Response(Reading rest, Reading once, int samples)
     {
         ReferenceController controller = NewController();
         return [.. Enumerable.Range(0, samples).Select(sample =>
         {
-            double torque = controller.Step(controller.Estimate(sample == 1 ? once : rest)).Torque[0];
+            Vector torque = controller.Step(controller.Estimate(sample == 1 ? once : rest)).Torque;
             controller.Sent(rest.JointTorque);
             return torque;
         })];

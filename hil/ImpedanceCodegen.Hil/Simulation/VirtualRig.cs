@@ -19,10 +19,11 @@ internal sealed class VirtualRig
 
     public Mechanism Mechanism { get; }
 
-    public void Step(Vector torque)
+    /// <summary>Devices that delay the torque themselves give what is <paramref name="acting"/> now.</summary>
+    public void Step(Vector torque, Vector? acting = null)
     {
         _underWay.Enqueue(torque);
-        Vector acting = _underWay.Dequeue();
-        Mechanism.AdvanceTo(++_sample / _rateHz, _ => acting);
+        Vector due = _underWay.Dequeue();
+        Mechanism.AdvanceTo(++_sample / _rateHz, _ => acting ?? due);
     }
 }
