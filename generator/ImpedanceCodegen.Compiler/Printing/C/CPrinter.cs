@@ -23,6 +23,8 @@ internal sealed class CPrinter
 
     private string Type => CSharpHelpers.TypeOf(Precision);
 
+    private string FingerprintLiteral => $"UINT64_C(0x{Fingerprint.Text(Fingerprint.Of(_spec))})";
+
     private IEnumerable<int> Joints => Enumerable.Range(0, _spec.Joints);
 
     public static (string Name, string Text)[] Print(Law law, Certificate? certificate)
@@ -40,7 +42,7 @@ internal sealed class CPrinter
 
     public static string SnakeCase(string name) => Regex.Replace(name, "(?<=.)[A-Z]", "_$0").ToLowerInvariant();
 
-    private static string Template(string name)
+    public static string Template(string name)
     {
         using var reader = new StreamReader(typeof(CPrinter).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd().Replace("\r", "");
@@ -53,19 +55,20 @@ internal sealed class CPrinter
         $"#define NAME_JOINTS {_spec.Joints}",
         $"#define NAME_STATES {Math.Max(_law.States.Count, 1)}",
         $"#define NAME_RATE_HZ {Number(_spec.Loop.RateHz)}",
-        $"#define NAME_FINGERPRINT UINT64_C(0x{Fingerprint.Text(Fingerprint.Of(_spec))})",
+        $"#define NAME_FINGERPRINT {FingerprintLiteral}",
         $"typedef {Type} NAME_real;"));
 
     private string Source()
     {
         PrintSettings();
         PrintHelpers();
+        Function("uint64_t NAME_law_fingerprint(void)", () => _code.Line($"return {FingerprintLiteral};"));
         Function("void NAME_law_narrow(const NAME_law *law, const NAME_signals *signals, NAME_inputs *inputs)", PrintNarrowing);
         Routine("void NAME_law_set_position(NAME_law *law, const double *position)", _law.SetPosition, [.. Joints.Select(i => $"law->set_position[{i}] = position[{i}];")]);
         Routine("void NAME_law_start(NAME_law *law, const NAME_inputs *inputs)", _law.Start, "(void)law;", "(void)inputs;");
         Routine("void NAME_law_step(NAME_law *law, const NAME_inputs *inputs, NAME_real *torque)", _law.Step, "(void)law;");
         Routine("void NAME_law_report_applied(NAME_law *law, const double *torque)", _law.ReportApplied, "(void)law;", "(void)torque;");
-        Routine("static void NAME_law_monitor(const NAME_law *law, const NAME_inputs *inputs, const double *torque, double *readings)", _law.Monitor, "(void)law;", "(void)inputs;", "(void)torque;", "(void)readings;");
+        Routine("void NAME_law_monitor(const NAME_law *law, const NAME_inputs *inputs, const double *torque, double *readings)", _law.Monitor, "(void)law;", "(void)inputs;", "(void)torque;", "(void)readings;");
         return _code + "\n" + Template("Supervisor.c.in");
     }
 
