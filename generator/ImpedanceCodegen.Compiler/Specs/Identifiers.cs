@@ -26,6 +26,10 @@ internal static class Identifiers
     public static string? ProblemWithNamespace(string name) =>
         name.Length > 4 * Longest ? "it is too long" : name.Split('.').Select(ProblemWithWord).FirstOrDefault(problem => problem is not null);
 
+    /// <summary>nanoFramework's tools take the names of a native assembly as ASCII.</summary>
+    public static string? ProblemWithInterop(Spec spec) =>
+        new[] { spec.Name, spec.Namespace }.FirstOrDefault(name => name.Any(c => c > sbyte.MaxValue)) is { } foreign ? $"{Wording.Quote(foreign)} must hold only ASCII letters, digits and underscores" : null;
+
     private static string? ProblemWithWord(string word) =>
         word.Length is 0 or > Longest ? $"it must have 1 to {Longest} characters"
         : !char.IsLetter(word[0]) || !word.All(c => char.IsLetterOrDigit(c) || c == '_') ? "it must start with a letter and hold only letters, digits and underscores"

@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Printing.C;
+using ImpedanceCodegen.Compiler.Printing.Interop;
+using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Native;
 
@@ -12,16 +14,32 @@ internal sealed class GenerateCommand : SpecCommand
 {
     private readonly Option<string> _out;
     private readonly Func<Invocation, Target> _target;
+    private readonly Option<bool> _interop = new("--interop") { Description = "With --target c, also write what lets nanoFramework call the C" };
 
     public GenerateCommand()
-        : base("generate", "Write the controller's source and its certificate") => (_out, _target) = (AddOut(), AddTarget());
+        : base("generate", "Write the controller's source and its certificate")
+    {
+        (_out, _target) = (AddOut(), AddTarget());
+        Add(_interop);
+    }
 
     protected override ExitCode Run(SpecFile spec, Invocation call)
     {
+        bool interop = call.Get(_interop);
+        if (interop && _target(call) != Target.C)
+        {
+            throw new BadInputException("--interop binds nanoFramework to the C target, so it needs --target c.");
+        }
+
         Compilation compilation = spec.Compile(new CompileOptions(Dialect.For(_target(call))));
         if (compilation is not { Source: { } source, Certificate: { } certificate })
         {
             throw new BadInputException(compilation.Diagnostics);
+        }
+
+        if (interop && Identifiers.ProblemWithInterop(certificate.Design.Spec) is { } problem)
+        {
+            throw new BadInputException($"With --interop, {problem}.");
         }
 
         string name = certificate.Design.Spec.Name;
@@ -29,6 +47,7 @@ internal sealed class GenerateCommand : SpecCommand
         (string Name, string Text)[] texts =
         [
             .. firmware?.Sources ?? (_target(call) == Target.C ? CPrinter.Print(compilation.Law!, certificate) : [($"{name}.g.cs", source)]),
+            .. interop ? InteropPrinter.Print(compilation.Law!, certificate) : [],
             ($"{name}.certificate.txt", string.Concat(CertificateText.Full(certificate).Select(line => line + "\n"))),
         ];
         using var output = new OutputFolder(call.Get(_out)!);

@@ -1,0 +1,24 @@
+using System.Text;
+
+namespace ImpedanceCodegen.Compiler.Printing.Interop;
+
+/// <summary>The number by which nanoFramework's loader matches an assembly to the firmware. It covers names and signatures, and no gain.</summary>
+internal static class NativeChecksum
+{
+    private const uint Polynomial = 0x04C11DB7;
+
+    /// <summary>For an assembly whose only methods are these, in one static class.</summary>
+    public static uint Of(string assembly, string fullClassName, IEnumerable<NativeMethod> methods)
+    {
+        // The metadata processor names the assembly and the class before each method but the first.
+        string text = string.Join(assembly + fullClassName.Replace('.', '_'), methods.Select(Signature));
+        return Encoding.ASCII.GetBytes(text).Aggregate(0u, Append);
+    }
+
+    private static string Signature(NativeMethod method) =>
+        $"{method.Name}___STATIC__{method.Result.Code}{string.Concat(method.Parameters.Select(parameter => "__" + parameter.Type.Code))}";
+
+    // CRC-32 with the high bit first, and no inversion at either end.
+    private static uint Append(uint crc, byte next) =>
+        Enumerable.Range(0, 8).Aggregate(crc ^ ((uint)next << 24), (rest, _) => (rest << 1) ^ (rest >> 31 == 0 ? 0 : Polynomial));
+}
