@@ -1,0 +1,15 @@
+// Stands in for the interpreter's stack frame.
+#pragma once
+
+#include "nanoCLR_Interop.h"
+
+// A number if its elements have no size, and otherwise the address of an array.
+struct StandInArgument {
+    uint64_t value;
+    uint32_t count, element_bytes;
+};
+
+struct CLR_RT_StackFrame {
+    const StandInArgument *arguments;
+    int result;
+};
