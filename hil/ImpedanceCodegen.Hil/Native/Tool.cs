@@ -11,8 +11,8 @@ internal sealed record Tool(string Name, string Package)
     public static readonly Tool ArmSize = new("arm-none-eabi-size", "gcc-arm-none-eabi");
     public static readonly Tool Qemu = new("qemu-system-arm", "qemu-system-arm");
 
-    /// <summary>Contraction is off so that every target rounds alike.</summary>
-    public static readonly string[] StrictC = ["-std=c99", "-O2", "-ffp-contract=off", "-Wall", "-Wextra", "-Wpedantic", "-Wdouble-promotion", "-Werror"];
+    /// <summary>Contraction is off so that every target rounds alike. GCC 12's vectoriser would fuse all the same.</summary>
+    public static readonly string[] StrictC = ["-std=c99", "-O2", "-ffp-contract=off", "-fno-tree-vectorize", "-Wall", "-Wextra", "-Wpedantic", "-Wdouble-promotion", "-Werror"];
 
     public static readonly string[] CortexM4 = ["-mcpu=cortex-m4", "-mthumb", "-mfloat-abi=hard", "-mfpu=fpv4-sp-d16", "-ffreestanding"];
 
