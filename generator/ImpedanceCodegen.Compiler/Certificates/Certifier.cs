@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Diagnostics;
-using ImpedanceCodegen.Compiler.Dynamics;
 using ImpedanceCodegen.Compiler.Graphs;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Laws;
@@ -42,7 +41,7 @@ internal sealed class Certifier
         var certifier = new Certifier(law, diagnostics);
         certifier.JudgeDesign(equivalence);
         certifier.JudgeStability();
-        certifier.JudgeSafeState();
+        certifier._certificate.Findings.AddRange(SupervisorChecks.Judge(law.Design, certifier._family, diagnostics));
         certifier.JudgePort();
         certifier.JudgeTorqueErrors();
         return certifier._certificate;
@@ -104,7 +103,7 @@ internal sealed class Certifier
     private string Describe(StabilityResult result)
     {
         string radius = $"spectral radius {Number(result.Radius, 7)} {result.Worst.Describe(_spec)}";
-        string rates = result.LowestRateHz is { } lowest ? $"It is stable from {Number(lowest)} Hz up." : $"No rate up to {Number(LoopSpec.HighestRateHz / 1e6)} MHz makes it stable.";
+        string rates = result.LowestRateHz is { } lowest ? $"It is stable from {Number(lowest)} Hz up." : $"There is no rate up to {Number(LoopSpec.HighestRateHz / 1e6)} MHz from which it is stable.";
         string floating = _model.MayFloat ? " Poles at 1 are left out: with no outer stiffness, the joint floats." : "";
         return result.DelayMargin is { } margin
             ? $"The sampled loop is stable, at worst with {radius}. Delay margin: {Delay(margin)}. {rates}{floating}"
@@ -126,32 +125,6 @@ internal sealed class Certifier
         _diagnostics.Add(rule, _spec.PlaceOf(key), Describe(result) + (remedies.Count > 0
             ? $" Checked to make it stable, each by itself: {string.Join("; ", remedies)}."
             : " No change of the rate, the discretization or one gain was found to be enough. Check the damping in [robot] and [impedance], or run `impedance tune`."));
-    }
-
-    /// <summary>Damping is a sampled loop too. Gravity is left out: with the law off, an arm sinks.</summary>
-    private void JudgeSafeState()
-    {
-        if (_spec.Supervisor.SafeDamping is not { } damping)
-        {
-            return;
-        }
-
-        double? workable = Enumerable.Range(0, 20).Select(halvings => (double?)Math.Pow(0.5, halvings)).FirstOrDefault(factor => _family.Groups[0].Cases.All(plant => Brakes(plant, factor!.Value)));
-        bool stable = workable == 1;
-        Add("safe state", stable ? Outcome.Pass : Outcome.Fail, $"The damping after a fault is {(stable ? "stable" : "unstable")} as sampled.", !IsArm, IsArm ? _family.Groups[0].Sampling : "by its poles, on the nominal plant");
-        if (!stable)
-        {
-            string cure = workable is { } factor ? $"Checked to be stable: {Number(factor)} times as much." : "Use safe_state = \"zero\", or raise rate_hz.";
-            _diagnostics.Add(Rule.Unstable, _spec.PlaceOf("supervisor.safe_damping"), $"safe_damping is unstable as sampled at {Number(_spec.Loop.RateHz, 7)} Hz, so the safe state would shake the joint. {cure}");
-        }
-
-        bool Brakes(PlantCase plant, double factor)
-        {
-            Matrix gain = -factor * Matrix.Build.DenseOfDiagonalArray(damping), none = 0 * gain;
-            var brake = new LinearController(Matrices.Zero(0, 0), Matrices.Zero(0, 6 * _spec.Joints), Matrices.Zero(_spec.Joints, 0), Matrices.Row(none, none, gain, gain, none, none));
-            var weightless = new LinearPlant(plant.Pose.Mass, none, _spec.Robot.MotorInertia, _spec.Robot.Stiffness, _spec.Robot.Damping);
-            return SampledLoop.IsStable(new SampledLoop(weightless, brake.BehindEstimator(_spec.Sensors, _spec.Loop), _spec.Loop, mayFloat: true).Radius());
-        }
     }
 
     private void JudgePort()
@@ -196,10 +169,10 @@ internal sealed class Certifier
             "loop.precision", "Set precision = \"double\", or give the real ranges in [limits].");
         if (_spec.Sensors.LinkResolution.Concat(_spec.Sensors.MotorResolution).Any(resolution => resolution > 0))
         {
-            Vector counts = TorqueErrors.FromResolution(_model, _family.Nominal.Pose);
+            (Vector counts, bool isWhole) = TorqueErrors.FromResolution(_model, _family.Nominal.Pose);
             _certificate.ResolutionError = counts.Maximum();
-            Judge(Check.Resolution, counts, CoarseResolution, $"Encoder counts move a torque by up to {Number(counts.Maximum(), 3)}", !IsArm,
-                IsArm ? "position, for half a count of error in each encoder" : "for half a count of error in each encoder, in one step",
+            Judge(Check.Resolution, counts, CoarseResolution, $"Encoder counts move a torque by up to {Number(counts.Maximum(), 3)}", isWhole && !IsArm,
+                $"{(!isWhole ? "the first samples of the controller's response" : IsArm ? "position" : "by the controller's impulse response")}, for half a count of error in each encoder",
                 "sensors", "Lower velocity_filter_hz or the gains, or use a joint torque sensor or finer encoders.");
         }
 

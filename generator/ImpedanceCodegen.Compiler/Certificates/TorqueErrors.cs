@@ -18,23 +18,38 @@ internal static class TorqueErrors
     /// <summary>For each joint: a bound if the law is linear, and otherwise the largest error seen at seeded inputs.</summary>
     public static Vector FromRounding(Law law, Envelope envelope) => law.Step.IsAffine ? Bound(law, envelope) : Sample(law, envelope);
 
-    /// <summary>For each joint, the worst case of half a count of error in every encoder at every sample.</summary>
-    public static Vector FromResolution(LoopModel model, RestPose pose)
+    /// <summary>
+    /// For each joint, the worst case of half a count of error in every encoder at every sample: the sum of the sizes of the
+    /// controller's impulse response. A predicting law's need not die out in open loop; then only its start is summed.
+    /// </summary>
+    public static (Vector Error, bool IsWhole) FromResolution(LoopModel model, RestPose pose)
     {
-        (Spec spec, Matrix slopes) = (model.Spec, model.Slopes(pose).D);
-        int n = spec.Joints;
-        Matrix Block(int index) => slopes.SubMatrix(0, n, index * n, n);
+        const int LongestResponse = 5000;
+        Spec spec = model.Spec;
+        LinearController controller = model.Slopes(pose).BehindEstimator(spec.Sensors, spec.Loop);
+        (Matrix link, Matrix motor) = (Matrix.Build.DenseOfDiagonalArray(spec.Sensors.LinkResolution) / 2, Matrix.Build.DenseOfDiagonalArray(spec.Sensors.MotorResolution) / 2);
 
         // The law sees q and θ − q, so an error in q enters both.
-        return Effect(Block(0) - Block(1), Block(2) - Block(3), spec.Sensors.LinkResolution) + Effect(Block(1), Block(3), spec.Sensors.MotorResolution);
-
-        Vector Effect(Matrix byPosition, Matrix byVelocity, double[] resolution)
+        Matrix errors = Matrices.Column(Matrices.Row(link, 0 * link), Matrices.Row(-link, motor), Matrices.Zero(4 * spec.Joints, 2 * spec.Joints));
+        Vector sum = (controller.D * errors).RowAbsoluteSums(), start = sum;
+        if (controller.States == 0)
         {
-            // Differenced and filtered, an error gives a spike of velocity and then a tail of the other sign with the same sum.
-            double share = spec.Sensors.VelocityFilterHz is { } cutoff ? spec.Loop.FilterShare(cutoff) : 1;
-            Matrix spike = (spec.Sensors.Velocity == VelocitySource.Difference ? share * spec.Loop.RateHz : 0) * byVelocity;
-            return ((byPosition + spike).PointwiseAbs() + spike.PointwiseAbs()) * Vector.Build.DenseOfArray(resolution) / 2;
+            return (sum, true);
         }
+
+        Matrix state = controller.B * errors;
+        double first = state.Largest();
+        for (int sample = 1; sample <= LongestResponse && state.Largest() < 1e6 * first; sample++, state = controller.A * state)
+        {
+            sum += (controller.C * state).RowAbsoluteSums();
+            start = sample <= spec.Loop.DelaySamples + 2 ? sum : start;
+            if (state.Largest() <= 1e-12 * first)
+            {
+                return (sum, true);
+            }
+        }
+
+        return (start, first == 0);
     }
 
     /// <summary>Carries a bound on each value's size and on its error through the graph. A fused operation rounds less, so it is covered.</summary>

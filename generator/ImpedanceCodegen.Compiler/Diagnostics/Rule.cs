@@ -54,6 +54,8 @@ internal sealed record Rule(string Id, RuleKind Kind, string Title)
     public static readonly Rule UnstableInContact = new("IMP303", RuleKind.FailedDesign, "Sampled loop is unstable in contact");
     public static readonly Rule ThinMargin = new("IMP304", RuleKind.Warning, "Stability margin is thin");
     public static readonly Rule CoarseTorque = new("IMP305", RuleKind.Warning, "Torque error is large");
+    public static readonly Rule UnwatchedRateLimit = new("IMP306", RuleKind.Warning, "A torque rate limit can destabilise the loop");
+    public static readonly Rule TooWeak = new("IMP307", RuleKind.Warning, "A motor cannot hold the arm's weight");
 
     public static readonly Rule BytesDoNotFit = new("IMP401", RuleKind.FailedDesign, "A cycle's bytes do not fit the baud rate");
     public static readonly Rule RoundTripTooLong = new("IMP402", RuleKind.FailedDesign, "The drive's round trip does not fit the delay");

@@ -11,6 +11,8 @@ internal readonly record struct Contact(double Mass, double Damping, double Stif
 /// </summary>
 internal sealed class LinearPlant
 {
+    private (double Seconds, Matrix Transition, Matrix Response)? _firstPeriod;
+
     public LinearPlant(Matrix mass, Matrix gravityStiffness, Matrix motorInertia, Matrix stiffness, Matrix damping, Contact contact = default)
     {
         int n = Joints = mass.RowCount;
@@ -37,6 +39,19 @@ internal sealed class LinearPlant
     public Matrix C { get; }
 
     public Matrix F { get; }
+
+    /// <summary><see cref="Hold"/> for the motor torque. The first period asked for is kept, as most questions are about the spec's own.</summary>
+    public (Matrix Transition, Matrix Response) HoldTorque(double period)
+    {
+        if (_firstPeriod is { } kept && kept.Seconds == period)
+        {
+            return (kept.Transition, kept.Response);
+        }
+
+        (Matrix transition, Matrix response) = Hold(B, period);
+        _firstPeriod ??= (period, transition, response);
+        return (transition, response);
+    }
 
     /// <summary>The exact solution x(t) = Transition x(0) + Response u, for u held at <paramref name="input"/>.</summary>
     public (Matrix Transition, Matrix Response) Hold(Matrix input, double seconds)

@@ -34,7 +34,7 @@ internal static class Monitoring
 
     /// <summary>
     /// The links' share of H balances by physics alone, so it is left out, and their work on the springs counts as put in.
-    /// That needs neither τe nor M(q). What a limit takes off the law is counted as put in too, so that overpowering a joint is no fault.
+    /// That needs neither τe nor M(q). What the torque limit takes off the law is counted as put in too, so that overpowering a joint is no fault.
     /// </summary>
     private static void WriteEnergyBalance(Law law, Measurements now, Expr[] outerGravity)
     {

@@ -25,8 +25,10 @@ internal sealed record PlantCase(RestPose Pose, double[][]? Factors = null, Cont
     private LinearPlant? _plant;
 
     /// <summary>A case belongs to one robot, so its plant is kept.</summary>
-    public LinearPlant Plant(RobotSpec robot) => _plant ??= new LinearPlant(
-        Scaled(Pose.Mass, 0), Pose.GravityStiffness, Scaled(robot.MotorInertia, 1), Scaled(robot.Stiffness, 2), Scaled(robot.Damping, 3), Contact);
+    public LinearPlant Plant(RobotSpec robot) => _plant ??= Plant(robot, Pose.GravityStiffness);
+
+    public LinearPlant Plant(RobotSpec robot, Matrix gravityStiffness) => new(
+        Scaled(Pose.Mass, 0), gravityStiffness, Scaled(robot.MotorInertia, 1), Scaled(robot.Stiffness, 2), Scaled(robot.Damping, 3), Contact);
 
     public string Describe(Spec spec)
     {

@@ -62,28 +62,30 @@ internal sealed class PlantFamily
 
     private PlantGroup Sample(Check check, int[] axes, int[] alsoVaried, int sweptAxis, string poses)
     {
-        bool touching = check == Check.Contact;
-        int[] all = [.. axes, .. alsoVaried];
-        bool everyCorner = 1 << all.Length <= 2 * Effort;
-        List<double[]> points = [.. Corners(everyCorner ? all : axes)];
+        // The lightest pose has the fastest modes, and so the least margin.
+        bool touching = check == Check.Contact, isLarge = _spec.Joints > 8;
+        RestPose lightest = _poses.OrderBy(pose => pose.Mass.SymmetricEigenvalues()[0]).First();
+        RestPose[] crossed = alsoVaried.Length == 0 || isLarge ? [] : [.. new[] { _poses[0], lightest }.Distinct()];
+        List<PlantCase> cases =
+        [
+            .. (isLarge ? [_poses[0]] : _poses).SelectMany(pose => Corners(axes).Select(corner => Case(pose, axis => corner[axis], touching))),
+            .. crossed.SelectMany(pose => Corners([.. axes, .. alsoVaried]).Select(corner => Case(pose, axis => corner[axis], touching))),
+        ];
 
         // A resonance that crosses an alias of the rate can be unstable between two stable corners.
         int[] others = [.. axes.Where(axis => axis != sweptAxis)];
         int steps = Math.Max(2, 2 * Effort >> others.Length);
-        points.AddRange(Corners(others).SelectMany(corner => Enumerable.Range(1, steps - 1).Select(step => corner.Select((value, axis) => axis == sweptAxis ? (double)step / steps : value).ToArray())));
-        List<PlantCase> cases = [.. points.Select(point => Case(_poses[0], axis => point[axis], touching))];
+        cases.AddRange(Corners(others).SelectMany(corner => Enumerable.Range(1, steps - 1).Select(step => Case(_poses[0], axis => axis == sweptAxis ? (double)step / steps : corner[axis], touching))));
         for (int index = 0; index < Effort; index++)
         {
             bool atBounds = index % 2 == 0;
             cases.Add(Case(_poses[index % _poses.Length], _ => atBounds ? Math.Round(_random.Between(0, 1)) : _random.Between(0, 1), touching));
         }
 
-        string seeded = _spec.Joints > 1 ? $"{Effort} seeded ones that vary each joint by itself" : $"{Effort} seeded ones";
-        return new PlantGroup(
-            check,
-            cases,
-            $"{cases.Count} plants: every corner of the {(touching && everyCorner && alsoVaried.Length > 0 ? "ranges and tolerances" : "ranges")}, sweeps between corners, and {seeded}"
-                + (_poses.Length > 1 ? $", spread over {poses}" : ""));
+        bool isArm = _poses.Length > 1;
+        string corners = "every corner of the ranges" + (!isArm ? "" : isLarge ? " at position" : $" at {poses}");
+        string together = crossed.Length == 0 ? "" : "; those with every corner of the tolerances" + (isArm ? ", at position and at the lightest pose" : "");
+        return new PlantGroup(check, cases, $"{cases.Count} plants: {corners}{together}; sweeps between corners; and {Effort} seeded ones{(_spec.Joints > 1 ? " that vary each joint by itself" : "")}");
     }
 
     private PlantCase Case(RestPose pose, Func<int, double> coordinate, bool touching) => new(

@@ -16,7 +16,10 @@ internal sealed class SampledLoop(LinearPlant plant, LinearController controller
     // A pole this close to the unit circle cannot be told from one on it.
     private const double Resolution = 1e-13;
 
-    private readonly (Matrix Transition, Matrix Response) _hold = plant.Hold(plant.B, loop.Period);
+    // In 1/s. A floating joint may drift this slowly: it takes a quarter of an hour to grow e-fold.
+    private const double SlowestDrift = 1e-3;
+
+    private readonly (Matrix Transition, Matrix Response) _hold = plant.HoldTorque(loop.Period);
 
     public LinearPlant Plant => plant;
 
@@ -32,10 +35,21 @@ internal sealed class SampledLoop(LinearPlant plant, LinearController controller
     public Complex[]? Poles(double extraDelaySamples = 0)
     {
         Matrix step = Step(loop.DelaySamples + extraDelaySamples);
-        double floating = mayFloat ? Math.Max(1e-3 * loop.Period, 1e-7) : -1;
+        if (!(step.Largest() < 1e100))
+        {
+            return null;
+        }
 
         // At high rates the poles crowd at 1, so it is their distance from 1 that is computed.
-        return step.Largest() < 1e100 ? [.. (step - Matrices.Identity(step.RowCount)).Eigenvalues().Where(offset => offset.Magnitude > floating).Select(offset => offset + 1)] : null;
+        Matrix change = step - Matrices.Identity(step.RowCount);
+
+        // A position on which nothing depends is a pole at exactly 1. Left in, it would blur the pole of its velocity.
+        for (int state = plant.Joints - 1; mayFloat && state >= 0; state--)
+        {
+            change = change.Column(state).AbsoluteMaximum() == 0 ? change.RemoveColumn(state).RemoveRow(state) : change;
+        }
+
+        return [.. change.Eigenvalues().Where(offset => !mayFloat || offset.Magnitude > SlowestDrift * loop.Period).Select(offset => offset + 1)];
     }
 
     /// <summary>

@@ -61,12 +61,12 @@ internal static class Matrices
         Matrix excess = small / Terms;
         for (int term = Terms - 1; term >= 1; term--)
         {
-            excess = (small + small * excess) / term;
+            excess = (small + Product(excess, small)) / term;
         }
 
         for (int i = 0; i < squarings; i++)
         {
-            excess = 2 * excess + excess * excess;
+            excess = 2 * excess + Product(excess, excess);
         }
 
         return excess.MapIndexed((row, column, value) => value * scales[row] / scales[column] + (row == column ? 1 : 0), Zeros.Include);
@@ -139,6 +139,23 @@ internal static class Matrices
         }
 
         return (Matrix.Build.Dense(size, size, a), scales);
+    }
+
+    /// <summary>For the small, sparse square matrices of an exponential, where MathNet's general product takes several times as long.</summary>
+    private static Matrix Product(Matrix left, Matrix right)
+    {
+        int size = left.RowCount;
+        (double[] a, double[] b, double[] result) = (left.AsColumnMajorArray(), right.AsColumnMajorArray(), new double[size * size]);
+        for (int entry = 0; entry < b.Length; entry++)
+        {
+            (double factor, int from, int to) = (b[entry], entry % size * size, entry / size * size);
+            for (int row = 0; factor != 0 && row < size; row++)
+            {
+                result[to + row] += a[from + row] * factor;
+            }
+        }
+
+        return Matrix.Build.Dense(size, size, result);
     }
 
     private static Matrix Denoise(Matrix result, Matrix termSizes) =>

@@ -24,7 +24,9 @@ internal static class Identifiers
         ProblemWithWord(name) ?? (Regex.IsMatch(name, "^(SetPosition|Start|Step|Monitor)Part[0-9]+$") ? $"{Wording.Quote(name)} is used by the generated code itself" : null);
 
     public static string? ProblemWithNamespace(string name) =>
-        name.Length > 4 * Longest ? "it is too long" : name.Split('.').Select(ProblemWithWord).FirstOrDefault(problem => problem is not null);
+        name.Length > 4 * Longest ? "it is too long"
+        : Regex.IsMatch(name, @"^ImpedanceCodegen($|\.(Runtime|Bridge)($|\.))") ? "it is one of ImpedanceCodegen's own"
+        : name.Split('.').Select(ProblemWithWord).FirstOrDefault(problem => problem is not null);
 
     /// <summary>nanoFramework's tools take the names of a native assembly as ASCII.</summary>
     public static string? ProblemWithInterop(Spec spec) =>

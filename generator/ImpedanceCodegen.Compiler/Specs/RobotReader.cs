@@ -75,6 +75,11 @@ internal static class RobotReader
 
         if (payload is not null)
         {
+            if (!table.Has("tip") && bodies.Find(body => body.Parent == tip) is { } beyond)
+            {
+                table.Report(Rule.BadChain, "payload", $"The payload could be on {Wording.Quote(bodies[tip].Name)} or on a link fixed beyond it, such as {Wording.Quote(beyond.Name)}. Set tip in [robot] to the link that carries it.");
+            }
+
             bodies.Add(new Body("payload", tip, default, null, payload));
         }
 

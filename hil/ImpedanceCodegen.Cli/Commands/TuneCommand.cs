@@ -45,7 +45,8 @@ internal sealed class TuneCommand : SpecCommand
         json["before"] = ResultJson.Check(before, present.Diagnostics);
         if (compiled is not { Source: not null, Certificate: { } after })
         {
-            call.Messages.WriteLine("No design was found that is stable over the spec's tolerances and contacts. Raise rate_hz, narrow those ranges, or choose a softer [desired].");
+            call.Messages.WriteLine("No design was found that passes the certificate and can be as stiff as [desired]. Raise rate_hz, "
+                + (spec is { Tolerances: null, Contact: null } ? "" : "narrow [tolerances] or [contact], ") + "or choose a softer [desired].");
             call.Print(json, []);
             return ExitCode.Failed;
         }

@@ -30,7 +30,7 @@ internal sealed class EnergyWatch
     }
 
     public string? Failure => _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early))
-        ? $"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."
+        ? $"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled, or a limit keeps it from holding its load."
         : _lateRate < double.MaxValue && _lateRate > 2 * _earlyRate + 1e-8
             ? $"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."
             : null;

@@ -4,44 +4,85 @@ using ImpedanceCodegen.Hil.Reference;
 namespace ImpedanceCodegen.Hil.Scenarios;
 
 /// <summary>Scenarios that exercise every term of the law on every joint, sized to stay well within the spec's limits.</summary>
-internal static class BuiltInScenarios
+internal sealed class BuiltInScenarios
 {
     private const double Travel = 0.02;
     private const double ShareOfLimit = 0.2;
     private const double MostSamples = 40_000;
 
-    public static Scenario[] For(Spec spec)
+    private readonly Spec _spec;
+    private readonly LimitsSpec _limits;
+    private readonly ReferenceLaw _law;
+    private readonly Matrix _mobility, _forceGain;
+    private readonly Vector _weight;
+    private readonly double _duration;
+
+    private BuiltInScenarios(Spec spec)
     {
-        var law = new ReferenceLaw(spec);
+        (_spec, _limits, _law) = (spec, spec.Limits, new ReferenceLaw(spec));
         Vector position = Vector.Build.DenseOfArray(spec.Impedance.Position);
-        Matrix mass = law.Links.At(position, 0 * position).Mass, mobility = mass.Inverse(), forceGain = law.Gains(mass).Force;
-        double duration = Math.Max(Math.Min(spec.Robot.Bodies is not null && spec.Joints > 1 ? 0.8 : 2, MostSamples * spec.Loop.Period), 100 * spec.Loop.Period);
-        Change[] pushes = [.. Enumerable.Range(0, spec.Joints).Select(joint => new Change(joint, Start(joint), Inwards(joint) * Push(joint)))];
+        LinkTerms links = _law.Links.At(position, 0 * position);
+        (_mobility, _forceGain, _weight) = (links.Mass.Inverse(), _law.Gains(links.Mass).Force, links.Bias.PointwiseAbs());
+        _duration = Math.Max(Math.Min(spec.Robot.Bodies is not null && spec.Joints > 1 ? 0.8 : 2, MostSamples * spec.Loop.Period), 100 * spec.Loop.Period);
+    }
+
+    private IEnumerable<int> Joints => Enumerable.Range(0, _spec.Joints);
+
+    public static Scenario[] For(Spec spec) => new BuiltInScenarios(spec).All();
+
+    private Scenario[] All()
+    {
+        // A joint at its stop is first moved away from it, and then pushed by less than that.
+        Change[] clearance = [.. Joints.Where(IsAtStop).Select(joint => new Change(joint, 0, Inwards(joint) * Move(joint)))];
+        Change[] pushes = [.. Joints.Select(joint => new Change(joint, Start(joint), Inwards(joint) * (IsAtStop(joint) ? Move(joint) * Stiffness(joint) / 4 : Push(joint))))];
         return
         [
-            new Scenario("push-and-release", duration, [.. pushes, .. pushes.Select(push => push with { AtSeconds = 0.4 * duration, Step = -push.Step })], []),
-            new Scenario("set-position-step", duration, [], [.. Enumerable.Range(0, spec.Joints).Select(joint => new Change(joint, Start(joint), Inwards(joint) * Move(joint)))]),
+            new Scenario("push-and-release", _duration, [.. pushes, .. pushes.Select(push => push with { AtSeconds = 0.4 * _duration, Step = -push.Step })], clearance),
+            new Scenario("set-position-step", _duration, [], [.. Joints.Select(joint => new Change(joint, Start(joint), Inwards(joint) * Move(joint)))]),
+            new Scenario("tap", 0.3 * _duration, [.. Joints.SelectMany(Tap)], clearance),
         ];
-
-        double Start(int joint) => duration * (0.05 + 0.1 * joint / spec.Joints);
-
-        double Inwards(int joint) => spec.Limits.PositionMax[joint] - position[joint] < position[joint] - spec.Limits.PositionMin[joint] ? -1 : 1;
-
-        double Room(int joint) => Math.Min(Travel, ShareOfLimit / 2 * (spec.Limits.PositionMax[joint] - spec.Limits.PositionMin[joint]));
-
-        // A joint with no outer stiffness is held back by its inertia alone.
-        double Stiffness(int joint) => Math.Max(
-            1 / (1 / Math.Abs(spec.Impedance.Stiffness[joint, joint]) + 1 / Math.Abs(law.ShapedStiffness[joint, joint])), 1 / (mobility[joint, joint] * duration * duration));
-
-        // A step of torque on a spring and a mass peaks at the speed torque / √(stiffness · mass).
-        double Push(int joint) => new[]
-        {
-            Room(joint) * Stiffness(joint),
-            Enumerable.Range(0, spec.Joints).Min(motor => ShareOfLimit / 2 * spec.Limits.Torque[motor] / Math.Max(Math.Abs(forceGain[motor, joint]), motor == joint ? 1 : 0)),
-            ShareOfLimit * spec.Limits.Speed[joint] * Math.Sqrt(Stiffness(joint) / mobility[joint, joint]),
-        }.Min();
-
-        double Move(int joint) => Math.Min(
-            Push(joint) / Stiffness(joint), ShareOfLimit * spec.Limits.Torque[joint] / Math.Abs(law.InputGain[joint, joint] * spec.Impedance.Stiffness[joint, joint]));
     }
+
+    /// <summary>There and back at the pace of the spring, which winds it however soft the outer loop is.</summary>
+    private Change[] Tap(int joint)
+    {
+        double width = Math.Clamp(2 / Math.Sqrt(_spec.Robot.Stiffness[joint, joint] * _mobility[joint, joint]), 2 * _spec.Loop.Period, 0.05 * _duration);
+        double reach = (IsAtStop(joint) ? Move(joint) : Room(joint)) / 8;
+        double torque = Inwards(joint) * Math.Min(Strongest(joint), Math.Min(reach / width, ShareOfLimit / 2 * _limits.Speed[joint]) / (width * _mobility[joint, joint]));
+        return [new Change(joint, Start(joint), torque), new Change(joint, Start(joint) + width, -2 * torque), new Change(joint, Start(joint) + 2 * width, torque)];
+    }
+
+    private double Start(int joint) => _duration * (0.05 + 0.1 * joint / _spec.Joints);
+
+    private double Inwards(int joint) => _limits.PositionMax[joint] - _spec.Impedance.Position[joint] < _spec.Impedance.Position[joint] - _limits.PositionMin[joint] ? -1 : 1;
+
+    private bool IsAtStop(int joint) => Math.Min(_limits.PositionMax[joint] - _spec.Impedance.Position[joint], _spec.Impedance.Position[joint] - _limits.PositionMin[joint]) < 2 * Room(joint);
+
+    private double Room(int joint) => Math.Min(Travel, ShareOfLimit / 2 * (_limits.PositionMax[joint] - _limits.PositionMin[joint]));
+
+    /// <summary>A joint with no outer stiffness is held back by its damping and its inertia.</summary>
+    private double Stiffness(int joint) => new[]
+    {
+        1 / (1 / Math.Abs(_spec.Impedance.Stiffness[joint, joint]) + 1 / Math.Abs(_law.ShapedStiffness[joint, joint])),
+        _spec.Impedance.Damping[joint, joint] / _duration,
+        1 / (_mobility[joint, joint] * _duration * _duration),
+    }.Max();
+
+    /// <summary>The step of torque that a motor may be asked for on top of the weight.</summary>
+    private double Spare(int motor)
+    {
+        double limit = Math.Min(_limits.Torque[motor], _limits.ContinuousTorque[motor]);
+        return Math.Min(ShareOfLimit * Math.Max(limit - _weight[motor], 0.05 * limit), _limits.TorqueRate[motor] * _spec.Loop.Period / 2);
+    }
+
+    /// <summary>The largest push that the motors and the spring bear.</summary>
+    private double Strongest(int joint) => Math.Min(
+        Joints.Min(motor => Spare(motor) / 2 / Math.Max(Math.Abs(_forceGain[motor, joint]), motor == joint ? 1 : 0)),
+        ShareOfLimit * Math.Abs(_limits.Deflection[joint] * _spec.Robot.Stiffness[joint, joint] - _weight[joint]));
+
+    /// <summary>A step of torque on a spring and a mass peaks at the speed torque / √(stiffness · mass).</summary>
+    private double Push(int joint) => Math.Min(
+        Strongest(joint), Math.Min(Room(joint) * Stiffness(joint), ShareOfLimit * _limits.Speed[joint] * Math.Sqrt(Stiffness(joint) / _mobility[joint, joint])));
+
+    private double Move(int joint) => Math.Min(Push(joint) / Stiffness(joint), Spare(joint) / Math.Abs(_law.InputGain[joint, joint] * _spec.Impedance.Stiffness[joint, joint]));
 }

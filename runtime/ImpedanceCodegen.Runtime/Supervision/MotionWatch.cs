@@ -3,7 +3,7 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// <summary>The limits on position, speed and deflection.</summary>
 internal sealed class MotionWatch
 {
-    // A joint enabled outside its range may come back in, but go no more than this further out.
+    // A joint enabled outside its range may come back in, but never go more than this back out.
     private const double RangeAllowance = 0.05;
 
     private readonly LoopSettings _settings;
@@ -11,6 +11,7 @@ internal sealed class MotionWatch
     private readonly double[] _link, _motor, _velocity, _speedLimit, _deflectionLimit;
     private readonly double[] _least;
     private readonly double[] _most;
+    private bool _isOutside;
 
     public MotionWatch(LoopSettings settings, JointSignals signals, FaultLatch latch)
     {
@@ -29,11 +30,13 @@ internal sealed class MotionWatch
     public bool Start(bool mustBeRelaxed)
     {
         bool plausible = true;
+        _isOutside = false;
         for (int i = 0; i < _least.Length; i++)
         {
             double position = _link[i];
             _least[i] = position < _settings.PositionMin[i] ? position - RangeAllowance : _settings.PositionMin[i];
             _most[i] = _settings.PositionMax[i] < position ? position + RangeAllowance : _settings.PositionMax[i];
+            _isOutside |= position < _settings.PositionMin[i] || _settings.PositionMax[i] < position;
             plausible &= !mustBeRelaxed || _latch.RequireSmall(_motor[i] - position, _settings.StartDeflectionLimit[i], Fault.ImplausibleStart, i);
         }
 
@@ -52,6 +55,12 @@ internal sealed class MotionWatch
             if (fault != Fault.None)
             {
                 return _latch.Raise(fault, i);
+            }
+
+            if (_isOutside)
+            {
+                _least[i] = Numbers.Clamp(position - RangeAllowance, _least[i], _settings.PositionMin[i]);
+                _most[i] = Numbers.Clamp(position + RangeAllowance, _settings.PositionMax[i], _most[i]);
             }
         }
 

@@ -3,7 +3,7 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// <summary>Brings a finite torque within the ramp, the rate limit and the limit, in that order, so that the limit always holds.</summary>
 internal sealed class TorqueLimiter
 {
-    /// <summary>The last torque sent, less the law's.</summary>
+    /// <summary>What the ramp and the torque limit took off the law's last torque. The rate limit's share is left out: its lag can pump energy in, which the energy watch must see.</summary>
     public readonly double[] Deficit;
 
     private readonly double[] _limit, _rateLimit, _last;
@@ -33,6 +33,7 @@ internal sealed class TorqueLimiter
         for (int i = 0; i < torque.Length; i++)
         {
             double step = _rateLimit[i] * _period, last = _last[i], limit = _limit[i], value = ramp * torque[i];
+            Deficit[i] = (value < -limit ? -limit : limit < value ? limit : value) - torque[i];
             if (value < last - step || last + step < value)
             {
                 value = value < last ? last - step : last + step;
@@ -45,7 +46,6 @@ internal sealed class TorqueLimiter
                 cause |= Limiting.Torque;
             }
 
-            Deficit[i] = value - torque[i];
             torque[i] = _last[i] = value;
         }
 

@@ -180,6 +180,24 @@ public class CertificateTests
     }
 
     [Test]
+    public void With_estimators_that_worst_case_is_met_by_errors_that_follow_the_impulse_response()
+    {
+        const double Count = 1e-5;
+        string text = Specs.Sea.With("sensors.link_resolution", Count).With("sensors.velocity", "difference").With("sensors.velocity_filter_hz", 200).With("sensors.external_torque", "observer");
+        var controller = new ReferenceController(text.AsFile().Parse());
+        Vector zero = Vector.Build.Dense(1);
+        double sum = Enumerable.Range(0, 400).Sum(k => Math.Abs(controller.Step(controller.Estimate(new Reading(zero + (k == 1 ? Count / 2 : 0), zero, zero, zero, zero, zero, zero))).Torque[0]));
+        Assert.That(text.Compile().Certificate!.ResolutionError, Is.EqualTo(sum).Within(1e-6).Percent);
+    }
+
+    [Test]
+    public void Limits_that_can_do_harm_are_warned_of()
+    {
+        Assert.That(Specs.Sea.With("limits.torque_rate", 200).Compile().Diagnostics.Single().Rule, Is.EqualTo(Rule.UnwatchedRateLimit));
+        Assert.That(Specs.Reference("pendulum").With("impedance.position", Math.PI / 2).With("limits.torque", 4).Compile().Diagnostics.Single().Message, Does.StartWith("Joint 1 needs 4.905"));
+    }
+
+    [Test]
     public void A_thin_margin_is_a_warning_and_still_gives_code()
     {
         Compilation result = Specs.Sea.With("loop.rate_hz", 220).Compile();
@@ -203,6 +221,12 @@ public class CertificateTests
     }
 
     [Test]
+    public void A_floating_joint_that_falls_over_is_refused_at_any_rate([Values(1e3, 1e6)] double rate) => DiagnosticTests.OnlyError(
+        Specs.Reference("pendulum").With("impedance.stiffness", 0).With("impedance.damping", 80).With("impedance.gravity_compensation", false).With("loop.rate_hz", rate).With("shaping.inertia_ratio", 1),
+        "IMP301",
+        "There is no rate");
+
+    [Test]
     public void An_arm_is_judged_at_poses_beyond_its_position_and_says_so()
     {
         // Without compensation, a soft outer spring holds the pendulum hanging, and not upright.
@@ -220,6 +244,8 @@ public class CertificateTests
     public void A_safe_state_that_would_shake_is_refused()
     {
         string spec = Specs.Sea.With("limits.torque", 40).With("limits.speed", 8).With("supervisor.safe_state", "damping");
+        Assert.That(spec.With("supervisor.safe_damping", 230).Compile().Diagnostics, Is.Empty);
+        DiagnosticTests.OnlyError(spec.With("supervisor.safe_damping", 230).With("tolerances.motor_inertia", 0.2), "IMP301", "safe state");
         string cure = Regex.Match(DiagnosticTests.OnlyError(spec.With("supervisor.safe_damping", 400), "IMP301", "safe state").Message, "([0-9.]+) times").Groups[1].Value;
         Assert.That(spec.With("supervisor.safe_damping", 400 * double.Parse(cure, CultureInfo.InvariantCulture)).Compile().Diagnostics, Is.Empty);
     }

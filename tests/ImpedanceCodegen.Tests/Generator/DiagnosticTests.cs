@@ -35,6 +35,7 @@ public class DiagnosticTests
     [TestCase("name", "\"Step\"", "IMP010", "used by the generated code")]
     [TestCase("name", "\"A{}class B\"", "IMP010", "only letters")]
     [TestCase("namespace", "\"Lab..Arm\"", "IMP010", "1 to 100 characters")]
+    [TestCase("namespace", "\"ImpedanceCodegen\"", "IMP010", "ImpedanceCodegen's own")]
     public void A_wrong_value_is_one_error_at_its_line(string key, object value, string id, string words)
     {
         string spec = Specs.Sea.With(key, value), line = $"{key.Split('.')[^1]} = {Specs.Toml(value)}";

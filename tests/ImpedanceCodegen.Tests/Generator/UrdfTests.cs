@@ -104,6 +104,14 @@ public class UrdfTests
     }
 
     [Test]
+    public void A_payload_needs_a_tip_when_links_are_fixed_beyond_the_last_joint()
+    {
+        (string urdf, string payload) = ($"<robot name='test'>{Arm}{Hand}<link name='hand'/></robot>", "[robot.payload]\nmass = 3\n");
+        Assert.That(Compile(urdf, null, null, payload).Diagnostics.Single().Message, Does.Contain("'hand'. Set tip"));
+        AssertDynamics(Compile(urdf, null, "hand", payload), 3.53, -4 * 9.81);
+    }
+
+    [Test]
     public void Entities_are_not_resolved()
     {
         Compilation result = Compile($"<!DOCTYPE robot [<!ENTITY m '2'>]><robot>{Arm.Replace("value='2'", "value='&m;'")}</robot>", null, null);
@@ -151,9 +159,9 @@ public class UrdfTests
 
     private static Compilation Load(string elements, string? root = null, string? tip = null) => Compile($"<robot name='test'>{elements}</robot>", root, tip);
 
-    private static Compilation Compile(string urdf, string? root, string? tip)
+    private static Compilation Compile(string urdf, string? root, string? tip, string more = "")
     {
-        string spec = Specs.Reference("pendulum").With("robot.stiffness", 8000) + "\n";
+        string spec = Specs.Reference("pendulum").With("robot.stiffness", 8000) + more;
         spec = spec.Replace("damping = 0.3\n", "damping = 0.3\n" + (root is null ? "" : $"root = \"{root}\"\n") + (tip is null ? "" : $"tip = \"{tip}\"\n"));
         return ControllerCompiler.Compile("test.impedance.toml", spec, _ => (urdf, ""), new CompileOptions(Dialect.Dotnet, Certify: false));
     }

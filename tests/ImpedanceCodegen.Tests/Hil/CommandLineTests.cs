@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using ImpedanceCodegen.Hil.Native;
 
 namespace ImpedanceCodegen.Tests.Hil;
 
@@ -18,6 +19,13 @@ public class CommandLineTests
 
     [TearDown]
     public void RemoveScratch() => _scratch.Dispose();
+
+    [Test]
+    public void The_built_program_starts_by_itself()
+    {
+        string program = Repository.PathOf("hil", "ImpedanceCodegen.Cli", "bin", new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name, "net10.0", "ImpedanceCodegen.Cli.dll");
+        Assert.That(new Tool("dotnet", "").Run(_scratch.Folder, program, "hil", Repository.Reference("sea.impedance.toml"), "--out", "."), Does.Contain("PASS. Report:"));
+    }
 
     [Test]
     public void Check_prints_one_object_with_the_fixed_fields()

@@ -41,6 +41,27 @@ public class HarnessTests
     }
 
     [Test]
+    public void A_softer_spring_is_caught_on_a_weightless_joint_too()
+    {
+        using var scratch = new Scratch();
+        string spec = Specs.Reference("pendulum").With("impedance.stiffness", 0).With("impedance.gravity_tolerance", null);
+        Impedance.Run("hil", scratch.Spec(spec), "--out", scratch.Folder).Expect(0);
+        Impedance.Run("hil", scratch.Spec(spec), "--plant", scratch.Write("soft.impedance.toml", spec.With("robot.stiffness", 280)), "--out", scratch.Folder).Expect(1);
+    }
+
+    [TestCase("position_min", 0)]
+    [TestCase("deflection", 0.003)]
+    [TestCase("continuous_torque", 0.5)]
+    [TestCase("torque_rate", 50)]
+    [TestCase("speed", 0.05)]
+    public void The_built_in_scenarios_stay_within_tight_limits(string key, double limit)
+    {
+        using var scratch = new Scratch();
+        string spec = Specs.Sea.With("limits." + key, limit).With("limits.thermal_time_s", key == "continuous_torque" ? 0.1 : null);
+        Assert.That(Impedance.Run("hil", scratch.Spec(spec), "--out", scratch.Folder).Expect(0).Output, Does.Not.Match(@"pass +\d+ +[1-9]"), "No cycle is limited.");
+    }
+
+    [Test]
     public void A_board_with_other_gains_is_refused()
     {
         using var board = new BoardProcess(CompiledController.Build(Specs.Sea.With("shaping.torque_gain", 4.01).AsFile(), new CompileOptions(Dialect.Dotnet)));

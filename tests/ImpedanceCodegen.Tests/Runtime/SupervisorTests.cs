@@ -123,6 +123,25 @@ public class SupervisorTests(string target)
     }
 
     [Test]
+    public void A_joint_that_has_come_back_into_its_range_may_not_leave_it_again()
+    {
+        Build(Limited.With("limits.position_min", 0.1)).EnableAtOnce();
+        _loop.SetPosition([0.3]);
+        Run(1000);
+        _loop.JumpToPosition([0]);
+        AssertOff(Fault.PositionLimit, within: 200, joint: 1);
+        Assert.That(Position, Is.InRange(0.06, 0.1));
+    }
+
+    [Test]
+    public void An_oscillation_that_the_rate_limit_feeds_trips_the_energy_watch_while_it_is_small()
+    {
+        Build(Specs.Sea.With("limits.torque", 40).With("limits.torque_rate", 200).With("limits.energy", 0.5), [new Change(0, 0.1, 3), new Change(0, 0.4, -3)]).EnableAtOnce();
+        AssertOff(Fault.EnergyGrowth, within: 1500);
+        Assert.That(Math.Abs(_bench.Mechanism.State.Velocity[0]), Is.LessThan(5));
+    }
+
+    [Test]
     public void An_encoder_that_jumps_faults_in_the_same_cycle([Values(0, 1)] int encoder)
     {
         StartPushed(Damped.With("limits.position_jump", 0.02));
