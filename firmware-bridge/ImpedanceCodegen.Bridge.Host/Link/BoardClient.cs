@@ -9,21 +9,29 @@ public sealed class BoardClient
     // Boot messages and replies to an earlier host may still be on the line at the handshake.
     private const int MostStrayFrames = 64;
 
+    // A board talks to its drive before it answers an Enable.
+    private const int ArmingMilliseconds = 3000;
+
     private readonly FrameReader _reader;
     private readonly FrameWriter _writer;
     private readonly int _timeoutMilliseconds;
     private int _sequence;
+    private MessageType _asked;
 
     private BoardClient(IByteChannel channel, int joints, TimeSpan timeout)
     {
-        _reader = new FrameReader(channel, LinkProtocol.LongestPayload(joints));
+        _reader = new FrameReader(channel, LinkProtocol.LongestReply(joints));
         _writer = new FrameWriter(channel, LinkProtocol.LongestPayload(joints));
         _timeoutMilliseconds = (int)timeout.TotalMilliseconds;
         Status = new BoardStatus(joints);
+        Telemetry = new BoardTelemetry(joints);
     }
 
     /// <summary>The last reply.</summary>
     public BoardStatus Status { get; }
+
+    /// <summary>The last reply to <see cref="Poll"/>.</summary>
+    public BoardTelemetry Telemetry { get; }
 
     /// <summary>Shakes hands, and refuses a board that runs another design or speaks another version.</summary>
     public static BoardClient Connect(IByteChannel channel, ulong fingerprint, int jointCount, TimeSpan timeout)
@@ -33,7 +41,7 @@ public sealed class BoardClient
         return client;
     }
 
-    /// <summary>Clears a fault and enables the board's loop.</summary>
+    /// <summary>Clears a fault and enables the loop for simulated samples. A board that drives motors refuses it.</summary>
     public void Start() => Command(MessageType.Start);
 
     /// <summary>Disables the board's loop.</summary>
@@ -54,6 +62,46 @@ public sealed class BoardClient
         _writer.PutNumbers(setPosition);
         ExchangeForStatus();
     }
+
+    /// <summary>Turns the torque of a board's motors on, with a ramp, unless a fault is latched. It holds the joints where they are, as long as <see cref="Poll"/> is called.</summary>
+    public void Enable() => Command(MessageType.Enable);
+
+    /// <summary>Clears a fault of a board that drives motors, and leaves it disabled.</summary>
+    public void ClearFault() => Command(MessageType.ClearFault);
+
+    /// <inheritdoc cref="ControlLoop.SetPosition"/>
+    public void SetPosition(double[] position)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(position.Length, Status.Torque.Length);
+        Begin(MessageType.SetPosition);
+        _writer.PutNumbers(position);
+        ExchangeForStatus();
+    }
+
+    /// <summary>Fetches <see cref="Status"/> and <see cref="Telemetry"/> of the last cycle, and tells the board that the host is there. It allocates nothing.</summary>
+    public void Poll()
+    {
+        Begin(MessageType.Poll);
+        ExchangeForStatus(MessageType.Telemetry, LinkProtocol.TelemetryBytes(Status.Torque.Length));
+        Telemetry.Take(_reader);
+    }
+
+    /// <summary>What the board's devices say is wrong. Empty if nothing is, and while the loop is enabled.</summary>
+    public string Explain()
+    {
+        Begin(MessageType.Explain);
+        Exchange(MessageType.Explanation, 4, 0);
+        int code = (int)_reader.TakeInteger(4);
+        string text = string.Concat(Enumerable.Range(4, _reader.PayloadBytes - 4).Select(_ => (char)_reader.TakeInteger(1)).Where(letter => !char.IsControl(letter)));
+        return code == 0 ? text : FormattableString.Invariant($"{text} Its code is {code}.");
+    }
+
+    private static string Describe(RefusalReason reason) => reason switch
+    {
+        RefusalReason.DrivesMotors => $"{reason}. Its firmware moves real motors, and takes no simulated samples",
+        RefusalReason.UnknownMessage => $"{reason}. Its firmware may serve only simulated samples, and drive no motors",
+        _ => $"{reason}. It may have been reset",
+    };
 
     private void ShakeHands(ulong fingerprint)
     {
@@ -81,13 +129,15 @@ public sealed class BoardClient
         ExchangeForStatus();
     }
 
-    private void Begin(MessageType type) => _writer.Begin(type, _sequence = (_sequence + 1) & 0xFFFF);
+    private void Begin(MessageType type) => _writer.Begin(_asked = type, _sequence = (_sequence + 1) & 0xFFFF);
 
-    private void ExchangeForStatus()
+    private void ExchangeForStatus() => ExchangeForStatus(MessageType.Status, LinkProtocol.StatusBytes(Status.Torque.Length));
+
+    private void ExchangeForStatus(MessageType reply, int payloadBytes)
     {
         // An old torque must not outlive a failed exchange.
         Array.Clear(Status.Torque);
-        Exchange(MessageType.Status, LinkProtocol.StatusBytes(Status.Torque.Length), 0);
+        Exchange(reply, payloadBytes, 0);
         Status.State = (LoopState)_reader.TakeInteger(1);
         Status.Fault = (Fault)_reader.TakeInteger(1);
         Status.FaultJoint = (int)_reader.TakeInteger(1);
@@ -97,7 +147,8 @@ public sealed class BoardClient
 
     private void Exchange(MessageType reply, int payloadBytes, int strayFrames)
     {
-        Reception reception = _writer.Send() ? _reader.Receive(_timeoutMilliseconds) : Reception.Closed;
+        int timeout = _asked == MessageType.Enable && _timeoutMilliseconds >= 0 ? Math.Max(_timeoutMilliseconds, ArmingMilliseconds) : _timeoutMilliseconds;
+        Reception reception = _writer.Send() ? _reader.Receive(timeout) : Reception.Closed;
         for (; strayFrames > 0 && (reception == Reception.Corrupt || (reception == Reception.Frame && _reader.Type != reply)); strayFrames--)
         {
             reception = _reader.Receive(_timeoutMilliseconds);
@@ -106,9 +157,9 @@ public sealed class BoardClient
         string? problem = reception switch
         {
             Reception.Closed => "the connection closed. Check the cable and the board's power",
-            Reception.Silence => $"nothing came for {_timeoutMilliseconds} ms. Check the port, the baud rate and that the firmware is running",
+            Reception.Silence => $"nothing came for {timeout} ms. Check the port, the baud rate and that the firmware is running",
             Reception.Corrupt => "a corrupt frame came. Check the baud rate and the wiring",
-            _ when _reader.Type == MessageType.Refusal && _reader.PayloadBytes > 0 => $"the board refused it: {(RefusalReason)_reader.TakeInteger(1)}. It may have been reset",
+            _ when _reader.Type == MessageType.Refusal && _reader.PayloadBytes > 0 => $"the board refused it: {Describe((RefusalReason)_reader.TakeInteger(1))}",
             _ when _reader.Type != reply || _reader.Sequence != _sequence || _reader.PayloadBytes < payloadBytes => $"{_reader.Type} {_reader.Sequence} came, with {_reader.PayloadBytes} bytes",
             _ => null,
         };

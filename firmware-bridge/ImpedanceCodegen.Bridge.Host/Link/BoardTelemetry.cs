@@ -1,0 +1,47 @@
+using ImpedanceCodegen.Bridge.Link;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Bridge.Host.Link;
+
+/// <summary>One cycle of a board that drives motors.</summary>
+public sealed class BoardTelemetry
+{
+    internal BoardTelemetry(int joints) => (Signals, SetPosition) = (new JointSignals(joints), new double[joints]);
+
+    /// <summary>Why that cycle had no sample, if it had none. <see cref="Signals"/> are then older.</summary>
+    public Fault SensorFault { get; private set; }
+
+    /// <summary>When the cycle began, by the board's clock.</summary>
+    public long Microseconds { get; private set; }
+
+    /// <summary>The cycles since the last poll.</summary>
+    public long Cycles { get; private set; }
+
+    /// <summary>The latest that any of those began.</summary>
+    public long WorstLatenessMicroseconds { get; private set; }
+
+    /// <summary>The longest that any of those took, with its message.</summary>
+    public long LongestCycleMicroseconds { get; private set; }
+
+    /// <inheritdoc cref="ControlLoop.Signals"/>
+    public JointSignals Signals { get; }
+
+    /// <inheritdoc cref="ControlLoop.CurrentSetPosition"/>
+    public double[] SetPosition { get; }
+
+    internal void Take(FrameReader reader)
+    {
+        SensorFault = (Fault)reader.TakeInteger(1);
+        Microseconds = reader.TakeInteger(8);
+        Cycles = reader.TakeInteger(4);
+        WorstLatenessMicroseconds = reader.TakeInteger(4);
+        LongestCycleMicroseconds = reader.TakeInteger(4);
+        reader.TakeNumbers(Signals.LinkPosition);
+        reader.TakeNumbers(Signals.MotorPosition);
+        reader.TakeNumbers(Signals.LinkVelocity);
+        reader.TakeNumbers(Signals.MotorVelocity);
+        reader.TakeNumbers(Signals.ExternalTorque);
+        reader.TakeNumbers(Signals.JointTorque);
+        reader.TakeNumbers(SetPosition);
+    }
+}

@@ -1,0 +1,176 @@
+using ImpedanceCodegen.Bridge.Devices;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Bridge.Link;
+
+/// <summary>
+/// A board that drives motors: it steps its loop on its own clock, and after each step answers at most one message,
+/// without waiting for any. Torque needs a host that enables it and keeps polling. Simulated samples are refused.
+/// </summary>
+public sealed class BoardRunner
+{
+    private readonly ControlLoop _loop;
+    private readonly FixedRateRunner _runner;
+    private readonly BoardEnd _link;
+    private readonly IClock _clock;
+    private readonly WatchedSensors _sensors;
+    private readonly SerialJoint? _joint;
+    private readonly double[] _setPosition;
+    private bool _isNewlyEnabled;
+    private long _cycles, _worstLateness, _longestCycle;
+
+    /// <summary>Creates a disabled loop, which only a host on <paramref name="host"/> with the same design can enable.</summary>
+    public BoardRunner(ControlLaw law, IJointSensors sensors, IMotorDrive drive, IByteChannel host, IClock clock)
+    {
+        _sensors = new WatchedSensors(sensors, clock);
+        _joint = drive as SerialJoint;
+        _loop = new ControlLoop(law, _sensors, drive);
+        _runner = new FixedRateRunner(_loop, clock);
+        _link = new BoardEnd(_loop, host);
+        _clock = clock;
+        _setPosition = new double[law.Settings.JointCount];
+
+        // From here on, an enabled loop always needs its host.
+        _loop.KeepAlive();
+    }
+
+    /// <summary>Waits until the next cycle is due, and runs it. It allocates nothing. An exception turns the torque off before it goes on.</summary>
+    public void RunCycle()
+    {
+        bool finished = false;
+        try
+        {
+            _runner.RunCycle();
+            if (_isNewlyEnabled)
+            {
+                Hold();
+                _isNewlyEnabled = false;
+            }
+
+            long lateness = _runner.LatenessMicroseconds;
+            _worstLateness = _worstLateness < lateness ? lateness : _worstLateness;
+            _cycles++;
+            if (_link.Receive(0) == Reception.Frame)
+            {
+                Answer();
+            }
+
+            long taken = _clock.Microseconds - _sensors.Began;
+            _longestCycle = _longestCycle < taken ? taken : _longestCycle;
+            finished = true;
+        }
+        finally
+        {
+            if (!finished)
+            {
+                _loop.Trip(Fault.Exception);
+            }
+        }
+    }
+
+    /// <summary>A reply that cannot be sent needs no handling: the host stops polling for want of it.</summary>
+    private bool Answer()
+    {
+        MessageType type = _link.Reader.Type;
+        if (type is MessageType.Start or MessageType.Sample)
+        {
+            return _link.Refuse(RefusalReason.DrivesMotors);
+        }
+
+        return type is < MessageType.Enable or > MessageType.Explain ? _link.AnswerCommon()
+            : !_link.IsHostKnown ? _link.Refuse(RefusalReason.NoHandshake)
+            : _link.Reader.PayloadBytes != (type == MessageType.SetPosition ? 8 * _setPosition.Length : 0) ? _link.Refuse(RefusalReason.WrongLength)
+            : type == MessageType.Poll ? SendTelemetry()
+            : type == MessageType.Explain ? SendExplanation()
+            : Obey(type);
+    }
+
+    private bool Obey(MessageType type)
+    {
+        if (type == MessageType.SetPosition)
+        {
+            _link.Reader.TakeNumbers(_setPosition);
+            _loop.SetPosition(_setPosition);
+        }
+        else if (type == MessageType.ClearFault)
+        {
+            _loop.ClearFault();
+        }
+        else if (_loop.State == LoopState.Disabled)
+        {
+            _isNewlyEnabled = _loop.Enable();
+        }
+
+        return _link.SendStatus();
+    }
+
+    /// <summary>A set position from before the enable must not move the joints.</summary>
+    private void Hold()
+    {
+        if (_link.IsEnabled)
+        {
+            _loop.SetPosition(_loop.Signals.LinkPosition);
+        }
+    }
+
+    private bool SendTelemetry()
+    {
+        _loop.KeepAlive();
+        FrameWriter writer = _link.Writer;
+        JointSignals signals = _loop.Signals;
+        _link.BeginStatus(MessageType.Telemetry);
+        writer.PutInteger((long)_sensors.Fault, 1);
+        writer.PutInteger(_sensors.Began, 8);
+        PutCount(_cycles);
+        PutCount(_worstLateness);
+        PutCount(_longestCycle);
+        _cycles = _worstLateness = _longestCycle = 0;
+        writer.PutNumbers(signals.LinkPosition);
+        writer.PutNumbers(signals.MotorPosition);
+        writer.PutNumbers(signals.LinkVelocity);
+        writer.PutNumbers(signals.MotorVelocity);
+        writer.PutNumbers(signals.ExternalTorque);
+        writer.PutNumbers(signals.JointTorque);
+        writer.PutNumbers(_loop.CurrentSetPosition);
+        return writer.Send();
+    }
+
+    private void PutCount(long count) => _link.Writer.PutInteger(count < int.MaxValue ? count : int.MaxValue, 4);
+
+    /// <summary>An enabled loop has no time for text.</summary>
+    private bool SendExplanation()
+    {
+        string? problem = _link.IsEnabled ? null : _joint?.Problem;
+        int length = problem is null ? 0 : problem.Length;
+        _link.Writer.Begin(MessageType.Explanation, _link.Reader.Sequence);
+        _link.Writer.PutInteger(length == 0 ? 0 : _joint!.ProblemCode, 4);
+        for (int i = 0; i < length && i < LinkProtocol.LongestExplanation; i++)
+        {
+            _link.Writer.PutInteger(problem![i], 1);
+        }
+
+        return _link.Writer.Send();
+    }
+
+    /// <summary>A disabled loop passes over a missing sample, but the host must not take the old one for new.</summary>
+    private sealed class WatchedSensors : IJointSensors
+    {
+        public Fault Fault;
+        public long Began;
+
+        private readonly IJointSensors _sensors;
+        private readonly IClock _clock;
+
+        public WatchedSensors(IJointSensors sensors, IClock clock)
+        {
+            _sensors = sensors;
+            _clock = clock;
+        }
+
+        public Fault Read(JointSignals signals)
+        {
+            Began = _clock.Microseconds;
+            return Fault = _sensors.Read(signals);
+        }
+    }
+}
