@@ -1,0 +1,4 @@
+using System.Reflection;
+
+[assembly: AssemblyTitle("NanoBoard")]
+[assembly: AssemblyVersion("1.0.0.0")]
