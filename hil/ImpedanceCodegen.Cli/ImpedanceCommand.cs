@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using ImpedanceCodegen.Cli.Commands;
+using ImpedanceCodegen.Cli.Live;
 
 namespace ImpedanceCodegen.Cli;
 
@@ -14,7 +15,7 @@ internal enum ExitCode
 
 internal static class ImpedanceCommand
 {
-    public static int Run(string[] arguments, TextWriter output, TextWriter error)
+    public static int Run(string[] arguments, TextWriter output, TextWriter error, IRunHost? host = null)
     {
         var root = new Command("impedance", "Generates impedance controllers for elastic joints, certifies them as sampled, and tests them against a reference model.")
         {
@@ -27,6 +28,8 @@ internal static class ImpedanceCommand
             new HilCommand(),
             new AnalyzeCommand(),
             new TuneCommand(),
+            new ScanCommand(),
+            new RunCommand(host ?? new SystemHost()),
         };
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)

@@ -1,6 +1,7 @@
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Controllers;
+using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Tests.Generator;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -23,6 +24,24 @@ public class NanoAuditTests
         Assert.That(
             modules.SelectMany(module => module.AssemblyReferences).Where(name => !name.Name.EndsWith(".Nano", StringComparison.Ordinal)).Select(name => name.FullName).Distinct(),
             Is.EqualTo(new[] { ModuleDefinition.ReadModule(Mscorlib).Assembly.FullName }));
+    }
+
+    [Test]
+    public void The_board_firmware_is_sound_as_the_one_assembly_that_its_project_makes()
+    {
+        string project = Repository.PathOf("firmware-bridge", "NanoBoard");
+        string[] folders = [Path.Combine(project, "Portable"), Repository.PathOf("runtime", "ImpedanceCodegen.Runtime"), Repository.PathOf("firmware-bridge", "ImpedanceCodegen.Bridge")];
+        string[] sources =
+        [
+            CompiledController.Generate(SpecFile.Open(Path.Combine(project, "joint.impedance.toml")), new CompileOptions(Dialect.Nano)),
+            .. folders.SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories).Where(path => !path.StartsWith(Path.Combine(folder, "obj"), StringComparison.Ordinal))).Select(File.ReadAllText),
+        ];
+        using var image = new MemoryStream();
+        var options = new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, allowUnsafe: true, nullableContextOptions: NullableContextOptions.Enable);
+        IEnumerable<SyntaxTree> trees = sources.Select(source => CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(LanguageVersion.CSharp10, preprocessorSymbols: ["NANOFRAMEWORK_1_0"])));
+        var emitted = CSharpCompilation.Create("NanoBoard", trees, [MetadataReference.CreateFromFile(Mscorlib)], options).Emit(image);
+        Assert.That(emitted.Success, string.Join('\n', emitted.Diagnostics));
+        Assert.That(new NanoAudit([Read(image.ToArray())]).Findings(RunsEveryCycle), Is.Empty);
     }
 
     [Test]

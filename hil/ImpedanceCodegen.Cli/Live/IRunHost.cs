@@ -1,0 +1,53 @@
+using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Ports;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Live;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Cli.Live;
+
+/// <summary>How the process fared while it ran the cycles.</summary>
+internal sealed record Conditions(bool HadRealTimePriority, int Collections);
+
+/// <summary>All that `run` takes from the computer, so that tests can step it in lock-step.</summary>
+internal interface IRunHost
+{
+    IWaitingClock Clock { get; }
+
+    bool HasKeyboard { get; }
+
+    IJointDevices OpenDevices(Spec spec, LoopSettings loop);
+
+    IByteChannel OpenBoard(string port, int baudRate);
+
+    void WarmUp(Spec spec, Type lawType);
+
+    /// <summary>Runs the cycles on this thread, with an operator at hand.</summary>
+    Conditions Operate(Spec spec, string keys, TextWriter messages, Action<IOperator> cycles);
+}
+
+internal sealed class SystemHost : IRunHost
+{
+    public IWaitingClock Clock { get; } = new SleepingClock();
+
+    public bool HasKeyboard => !Console.IsInputRedirected && !Console.IsErrorRedirected;
+
+    public IJointDevices OpenDevices(Spec spec, LoopSettings loop) => JointDevices.Open(spec, loop);
+
+    public IByteChannel OpenBoard(string port, int baudRate) => SerialChannel.Open(port, baudRate);
+
+    public void WarmUp(Spec spec, Type lawType) => Rehearsal.Run(spec, lawType);
+
+    public Conditions Operate(Spec spec, string keys, TextWriter messages, Action<IOperator> cycles)
+    {
+        using var terminal = new Terminal(spec, keys, messages, HasKeyboard);
+        using var realTime = new RealTime();
+        if (realTime.Refusal is { } refusal)
+        {
+            terminal.Tell($"Running without real-time priority: {refusal}. On real devices, a late cycle is a fault.");
+        }
+
+        cycles(terminal);
+        return new Conditions(realTime.Refusal is null, realTime.Collections);
+    }
+}

@@ -1,0 +1,147 @@
+using System.Collections.Concurrent;
+using System.Runtime.InteropServices;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Live;
+
+namespace ImpedanceCodegen.Cli.Live;
+
+/// <summary>The keys, the signals and the live view. Keys and view have a thread each, so a terminal that blocks delays neither a cycle nor a stop.</summary>
+internal sealed class Terminal : IOperator, IDisposable
+{
+    private const int FrameMilliseconds = 100, KeyMilliseconds = 10;
+
+    private readonly ConcurrentQueue<Key> _keys = [];
+    private readonly ConcurrentQueue<string> _told = [];
+    private readonly PosixSignalRegistration[] _signals;
+    private readonly Thread[] _threads;
+    private readonly Snapshot _shown;
+    private readonly LiveView? _view;
+    private readonly TextWriter _messages;
+    private volatile bool _mustQuit, _isClosing, _hasFrame;
+    private int _selectedJoint;
+
+    public Terminal(Spec spec, string keys, TextWriter messages, bool isInteractive)
+    {
+        (_shown, _messages, IsPresent, _view) = (new Snapshot(spec.Joints), messages, isInteractive, isInteractive ? new LiveView(spec.Joints, keys) : null);
+
+        // Ctrl-Z ends the run too: a suspended process would leave the torque to the watchdog.
+        PosixSignal[] endings = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT, .. OperatingSystem.IsWindows() ? [] : new[] { PosixSignal.SIGTSTP }];
+        _signals = [.. endings.Select(signal => PosixSignalRegistration.Create(signal, context => context.Cancel = _mustQuit = true))];
+
+        // What was typed before there was a view to see is no command.
+        while (isInteractive && Console.KeyAvailable)
+        {
+            Console.ReadKey(intercept: true);
+        }
+
+        _threads = [Repeat(Draw, FrameMilliseconds), .. isInteractive ? [Repeat(ReadKeys, KeyMilliseconds)] : Array.Empty<Thread>()];
+    }
+
+    public bool IsPresent { get; }
+
+    public static Key Meaning(ConsoleKeyInfo pressed) => (pressed.Key, char.ToLowerInvariant(pressed.KeyChar)) switch
+    {
+        // Lower case only, since escape sequences end in capitals.
+        _ when pressed is { KeyChar: 'e', Modifiers: ConsoleModifiers.None } => Key.Enable,
+        (ConsoleKey.Escape, _) or (_, ' ' or 'd') => Key.Disable,
+        (_, 'c') => Key.ClearFault,
+        (ConsoleKey.RightArrow or ConsoleKey.UpArrow, _) or (_, '+' or '=') => Key.Forward,
+        (ConsoleKey.LeftArrow or ConsoleKey.DownArrow, _) or (_, '-') => Key.Back,
+        (_, 'h') => Key.Home,
+        (ConsoleKey.Tab, _) => Key.NextJoint,
+        (_, ']') => Key.PushForward,
+        (_, '[') => Key.PushBack,
+        (_, 's') => Key.Skip,
+        (_, 'q') => Key.Quit,
+        _ => Key.None,
+    };
+
+    public Key TakeKey() => _mustQuit ? Key.Quit : _keys.TryDequeue(out Key key) ? key : Key.None;
+
+    public void Show(Snapshot sample, int selectedJoint)
+    {
+        if (!_hasFrame)
+        {
+            sample.Row.CopyTo(_shown.Row, 0);
+            _selectedJoint = selectedJoint;
+            _hasFrame = true;
+        }
+    }
+
+    public void Tell(string message) => _told.Enqueue(message);
+
+    public void Dispose()
+    {
+        _isClosing = true;
+        Array.ForEach(_threads, thread => thread.Join());
+        Guarded(() => _messages.Write(_view?.Erase() + TakeTold()));
+        Array.ForEach(_signals, signal => signal.Dispose());
+    }
+
+    private Thread Repeat(Action work, int pauseMilliseconds)
+    {
+        var thread = new Thread(() => Guarded(() =>
+        {
+            for (; !_isClosing; Thread.Sleep(pauseMilliseconds))
+            {
+                work();
+            }
+        }));
+        thread.Start();
+        return thread;
+    }
+
+    /// <summary>Without its terminal, nobody can stop a run, so it stops itself.</summary>
+    private void Guarded(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (Exception error)
+        {
+            Tell($"The terminal failed: {error.Message}");
+            _mustQuit = true;
+        }
+    }
+
+    private void ReadKeys()
+    {
+        while (Console.KeyAvailable)
+        {
+            Key key = Meaning(Console.ReadKey(intercept: true));
+            _mustQuit |= key == Key.Quit;
+            if (key == Key.Disable)
+            {
+                // A stop waits behind no other key.
+                _keys.Clear();
+            }
+
+            _keys.Enqueue(key);
+        }
+    }
+
+    private void Draw()
+    {
+        if (_view is null)
+        {
+            _messages.Write(TakeTold());
+        }
+        else if (_hasFrame)
+        {
+            _messages.Write(_view.Erase() + TakeTold() + _view.Frame(_shown, _selectedJoint));
+            _hasFrame = false;
+        }
+    }
+
+    private string TakeTold()
+    {
+        string text = "";
+        while (_told.TryDequeue(out string? message))
+        {
+            text += message + "\n";
+        }
+
+        return text;
+    }
+}

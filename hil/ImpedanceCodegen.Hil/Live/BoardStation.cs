@@ -1,0 +1,50 @@
+using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Link;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>The loop on a board, seen through polls.</summary>
+internal sealed class BoardStation : IStation
+{
+    private const double UsualPollHz = 50, PollsPerHostTimeout = 5;
+
+    private readonly BoardClient _client;
+    private readonly Pacer _pacer;
+    private readonly long _origin;
+
+    public BoardStation(IByteChannel port, LoopSettings loop, IWaitingClock clock)
+    {
+        // A board answers once a cycle.
+        _client = BoardClient.Connect(port, loop.Fingerprint, loop.JointCount, TimeSpan.FromSeconds(1 + 2 / loop.RateHz));
+        PollHz = Math.Min(loop.RateHz, Math.Max(UsualPollHz, PollsPerHostTimeout / loop.HostTimeoutSeconds));
+        _pacer = new Pacer(clock, PollHz, isSimulated: false);
+
+        // This also ends the board's figures of the time before the run.
+        _client.Poll();
+        _origin = _client.Telemetry.Microseconds;
+    }
+
+    public double PollHz { get; }
+
+    public string Problem => _client.Explain();
+
+    public void Enable() => _client.Enable();
+
+    public void Disable() => _client.Stop();
+
+    public void ClearFault() => _client.ClearFault();
+
+    public void SetPosition(double[] position) => _client.SetPosition(position);
+
+    public void Cycle(Snapshot sample)
+    {
+        _pacer.AwaitCycle();
+        _client.Poll();
+        (BoardStatus status, BoardTelemetry telemetry) = (_client.Status, _client.Telemetry);
+        sample.Seconds = (telemetry.Microseconds - _origin) / 1e6;
+        sample.SetSignals(telemetry.Signals, telemetry.SetPosition, status.Torque);
+        sample.SetStatus(status.State, status.Fault, status.FaultJoint, status.Limiting, telemetry.SensorFault);
+        sample.SetTiming(telemetry.Cycles, telemetry.WorstLatenessMicroseconds, telemetry.LongestCycleMicroseconds);
+    }
+}

@@ -1,0 +1,72 @@
+using ImpedanceCodegen.Bridge.Devices;
+using ImpedanceCodegen.Bridge.Host.Ports;
+using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Controllers;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>One joint's drive and sensors, on the serial ports that the spec names.</summary>
+internal sealed class SerialDevices : IJointDevices
+{
+    private readonly List<SerialChannel> _ports = [];
+    private readonly SerialJoint _joint;
+
+    public SerialDevices(Spec spec, SerialHardware hardware, LoopSettings loop)
+    {
+        string drivePort = Named(hardware.Port, "hardware");
+        string? jointPort = hardware.JointSensor is { } joint ? Named(joint.Port, "hardware.joint_sensor") : null;
+        string? externalPort = hardware.ExternalSensor is { } external ? Named(external.Port, "hardware.external_sensor") : null;
+        HardwareSettings settings = GeneratedHardware.Of(spec);
+        try
+        {
+            _joint = new SerialJoint(loop, settings, Open(drivePort, hardware.Baud)!, Open(jointPort, hardware.JointSensor?.Baud), Open(externalPort, hardware.ExternalSensor?.Baud));
+        }
+        catch
+        {
+            _ports.ForEach(port => port.Dispose());
+            throw;
+        }
+
+        _joint.Release();
+        Description = $"{hardware.Drive.Keyword()} on {drivePort}{Describe(hardware.JointSensor)}{Describe(hardware.ExternalSensor)}";
+
+        static string Describe(SensorSpec? sensor) => sensor is null ? "" : $", {sensor.Type.Keyword()} on {sensor.Port}";
+    }
+
+    public string Description { get; }
+
+    public string Problem => ProblemOf(_joint);
+
+    public static string ProblemOf(SerialJoint joint) => joint.ProblemCode == 0 ? joint.Problem : $"{joint.Problem} Its code is {joint.ProblemCode}.";
+
+    public Fault Read(JointSignals signals) => _joint.Read(signals);
+
+    public Fault Arm() => _joint.Arm();
+
+    public Fault Write(double[] torque) => _joint.Write(torque);
+
+    public void Release() => _joint.Release();
+
+    public void Dispose()
+    {
+        _joint.Release();
+        _ports.ForEach(port => port.Dispose());
+    }
+
+    private static string Named(string? port, string table) =>
+        port ?? throw new BadInputException($"[{table}] has no port, and none is picked by default. Add one that `impedance scan` lists, or give --port for a board, or --virtual.");
+
+    private SerialChannel? Open(string? name, int? baud)
+    {
+        if (name is null)
+        {
+            return null;
+        }
+
+        _ports.Add(SerialChannel.Open(name, baud!.Value));
+        return _ports[^1];
+    }
+}

@@ -1,0 +1,142 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Emulators;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Simulation;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>
+/// The virtual rig, behind emulators of the spec's serial devices or else behind ideal ones. It moves on by one period
+/// with each Read, so a late cycle changes nothing. A robot that gravity loads has brakes until its ramp ends.
+/// </summary>
+internal sealed class VirtualDevices : IJointDevices
+{
+    private readonly Spec _spec;
+    private readonly RobotSpec _robot;
+    private readonly double[] _torque, _push;
+    private readonly List<Change> _pushes = [];
+    private readonly double _brakedCycles;
+    private VirtualRig _rig;
+    private long _cycle, _rigCycle, _armedCycles;
+    private bool _isArmed;
+
+    public VirtualDevices(Spec spec, Spec plant, LoopSettings loop)
+    {
+        (_spec, _robot, _torque, _push) = (spec, plant.Robot, new double[spec.Joints], new double[spec.Joints]);
+        _rig = RestingAt(spec.Impedance.Position);
+        bool sags = _rig.Mechanism.Plant.SpringTorque(_rig.Mechanism.State).InfinityNorm() > 1e-6;
+        _brakedCycles = sags ? 1 + loop.RampSeconds * loop.RateHz : 0;
+        if (spec.Hardware is SerialHardware serial)
+        {
+            DevicePlan plan = DevicePlan.For(spec, serial.Drive, null, plant.Hardware) with { EmulatesSensors = true };
+            (Emulated, Description) = (new EmulatedJoint(loop, plan, overTerminals: false), $"the virtual rig, through {plan.Description}");
+        }
+        else if (plant.Hardware is SerialHardware)
+        {
+            throw new BadInputException("--plant has a serial [hardware] table and the spec has none, so there is nothing to miswire. Give both the same devices.");
+        }
+
+        Sample();
+    }
+
+    public string Description { get; } = "the virtual rig, with ideal devices";
+
+    public string Problem => Emulated is null ? "" : SerialDevices.ProblemOf(Emulated.Joint);
+
+    public EmulatedJoint? Emulated { get; }
+
+    public JointState State => _rig.Mechanism.State;
+
+    /// <summary>What the motors really give.</summary>
+    public double[] Torque => Emulated is null ? _torque : [Emulated.Torque];
+
+    private bool IsBraked => _armedCycles < _brakedCycles;
+
+    /// <summary>Adds to the torque of a hand on this link.</summary>
+    public void Push(int joint, double torque)
+    {
+        _push[joint] += torque;
+        _pushes.Add(new Change(joint, _rigCycle / _spec.Loop.RateHz, torque));
+    }
+
+    /// <summary>A hand stops the links, which have no friction, and lets go.</summary>
+    public void Steady()
+    {
+        Array.Clear(_push);
+        _rig = RestingAt(State.Position.ToArray());
+    }
+
+    public Fault Read(JointSignals signals)
+    {
+        _cycle++;
+        _armedCycles += _isArmed ? 1 : 0;
+        if (!IsBraked)
+        {
+            _rig.Step(Vector.Build.DenseOfArray(Torque));
+            _rigCycle++;
+        }
+
+        Reading at = Sample();
+        if (Emulated is not null)
+        {
+            return Emulated.Joint.Read(signals);
+        }
+
+        at.LinkPosition.AsArray().CopyTo(signals.LinkPosition);
+        at.MotorPosition.AsArray().CopyTo(signals.MotorPosition);
+        at.LinkVelocity.AsArray().CopyTo(signals.LinkVelocity);
+        at.MotorVelocity.AsArray().CopyTo(signals.MotorVelocity);
+        at.ExternalTorque.AsArray().CopyTo(signals.ExternalTorque);
+        at.JointTorque.AsArray().CopyTo(signals.JointTorque);
+        return Fault.None;
+    }
+
+    public Fault Arm()
+    {
+        Fault fault = Emulated?.Joint.Arm() ?? Fault.None;
+        _isArmed = fault == Fault.None;
+        return fault;
+    }
+
+    public Fault Write(double[] torque)
+    {
+        if (_isArmed)
+        {
+            torque.CopyTo(_torque);
+        }
+
+        return Emulated?.Joint.Write(torque) ?? Fault.None;
+    }
+
+    public void Release()
+    {
+        Emulated?.Joint.Release();
+        Array.Clear(_torque);
+        bool wasFree = !IsBraked;
+        (_isArmed, _armedCycles) = (false, 0);
+        if (wasFree && IsBraked)
+        {
+            _rig = RestingAt(State.Position.ToArray());
+        }
+    }
+
+    public void Dispose() => Emulated?.Dispose();
+
+    private VirtualRig RestingAt(double[] position)
+    {
+        _rigCycle = 0;
+        _pushes.Clear();
+        _pushes.AddRange(_push.Select((torque, joint) => new Change(joint, 0, torque)));
+        return new VirtualRig(_spec with { Impedance = _spec.Impedance with { Position = position } }, _robot, new Scenario("live", double.MaxValue, _pushes, []));
+    }
+
+    private Reading Sample()
+    {
+        Reading at = _rig.Mechanism.Read();
+        Emulated?.AdvanceTo(_cycle * _spec.Loop.Period, new JointValues(at.LinkPosition[0], at.MotorPosition[0], at.LinkVelocity[0], at.MotorVelocity[0], at.ExternalTorque[0], at.JointTorque[0]));
+        return at;
+    }
+}

@@ -1,0 +1,31 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Files;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>A file beside the spec, which says that its [hardware] has passed the first-run check, and what that left out.</summary>
+internal sealed class CheckRecord(string specPath, Spec spec)
+{
+    private readonly string _heading = $"The first-run check has passed with: {JointDevices.Wiring(spec)}";
+
+    public string Path { get; } = specPath + ".checked";
+
+    /// <summary>Returns what was not checked.</summary>
+    public string[] Require() => File.Exists(Path) && File.ReadAllLines(Path) is [var heading, .. var gaps] && heading == _heading
+        ? gaps
+        : throw new BadInputException($"{(File.Exists(Path) ? "[hardware] has changed since it passed" : "[hardware] has not passed")} the first-run check, and a reversed sign makes a joint run away. "
+            + "Run with --check first, with the devices on this computer. --skip-check closes the loop without it.");
+
+    /// <summary>A check that fails takes an earlier pass back, unless it was only stopped.</summary>
+    public void Update(IReadOnlyList<Finding> findings)
+    {
+        if (findings.All(finding => finding.Outcome != Outcome.Fail))
+        {
+            File.WriteAllLines(Path, [_heading, .. findings.Where(finding => finding.Outcome == Outcome.Unchecked).Select(finding => $"Not checked on joint {finding.Joint}: {finding.Name}. {finding.Statement}")]);
+        }
+        else if (findings.Any(finding => finding.Outcome == Outcome.Fail && finding.Name != Finding.Stopped))
+        {
+            File.Delete(Path);
+        }
+    }
+}

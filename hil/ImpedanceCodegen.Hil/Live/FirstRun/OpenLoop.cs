@@ -1,0 +1,163 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>The check cannot go on. The message says why.</summary>
+internal sealed class CheckStoppedException(string message, Fault fault = Fault.None) : Exception(message)
+{
+    public Fault Fault => fault;
+}
+
+/// <summary>
+/// The cycle of the first-run check. The supervisor trusts signs and scales, so this has guards of its own, which use
+/// only how far and how fast either encoder has moved.
+/// </summary>
+internal sealed class OpenLoop(Spec spec, IJointDevices devices, Pacer pacer, IOperator user, Recorder recorder)
+{
+    public const double MostTravel = 0.3, MostSpeed = 2;
+
+    private const double SpeedSeconds = 0.01, LongestStallSeconds = 0.01, PatienceSeconds = 1, RangeAllowance = 0.02;
+
+    private readonly JointSignals _signals = new(spec.Joints);
+    private readonly Snapshot _sample = new(spec.Joints);
+    private readonly double[] _torque = new double[spec.Joints], _unit = [.. Enumerable.Range(0, spec.Joints).Select(joint => spec.Slides(joint) ? 0.1 : 1)];
+
+    // Link positions and then motor positions: where the torque came on, and over the last few cycles.
+    private readonly double[] _start = new double[2 * spec.Joints], _speed = new double[2 * spec.Joints];
+    private readonly double[][] _recent = [.. Enumerable.Range(0, Math.Max(1, (int)(SpeedSeconds * spec.Loop.RateHz))).Select(_ => new double[2 * spec.Joints])];
+    private long _armedCycles = -1;
+
+    public Key LastKey { get; private set; }
+
+    private bool IsArmed => _armedCycles >= 0;
+
+    /// <summary>The check's distances are in radians, or for a sliding joint in tenths of a metre.</summary>
+    public double Unit(int joint) => _unit[joint];
+
+    /// <summary>From positions, since the drive's own velocities are not checked yet.</summary>
+    public (double Link, double Motor) Speed(int joint) => (_speed[joint], _speed[spec.Joints + joint]);
+
+    public void Arm()
+    {
+        if (devices.Arm() is var fault and not Fault.None)
+        {
+            throw Stop(fault, $"The drive could not be armed. {devices.Problem}");
+        }
+
+        _armedCycles = 0;
+        pacer.Restart();
+    }
+
+    public void Release()
+    {
+        _armedCycles = -1;
+        Array.Clear(_torque);
+        devices.Release();
+    }
+
+    /// <summary>One cycle, in which this joint gets this torque if the guards allow it. While released, it waits out missing samples.</summary>
+    public Observation Cycle(int joint, double torque = 0)
+    {
+        Fault fault = Read();
+        for (double began = pacer.Seconds; fault != Fault.None && !IsArmed && pacer.Seconds - began < PatienceSeconds; fault = Read())
+        {
+            devices.Write(_torque);
+        }
+
+        if (fault != Fault.None)
+        {
+            throw Stop(fault, $"There is no reading ({fault}). {devices.Problem}");
+        }
+
+        if (IsArmed)
+        {
+            Guard();
+        }
+
+        Array.Clear(_torque);
+        _torque[joint] = IsArmed ? torque : 0;
+        if ((fault = devices.Write(_torque)) != Fault.None)
+        {
+            throw Stop(fault, $"The torque could not be sent ({fault}). {devices.Problem}");
+        }
+
+        Record(Fault.None);
+        user.Show(_sample, joint);
+        return new Observation(
+            _signals.LinkPosition[joint], _signals.MotorPosition[joint], _signals.LinkVelocity[joint], _signals.MotorVelocity[joint], _signals.JointTorque[joint], _signals.ExternalTorque[joint], _torque[joint]);
+    }
+
+    public double[] LinkPositions() => [.. _signals.LinkPosition];
+
+    private Fault Read()
+    {
+        LastKey = user.TakeKey();
+        if (LastKey is Key.Quit or Key.Disable || recorder.Failure is not null)
+        {
+            throw Stop(Fault.None, recorder.Failure ?? "It was stopped before its end.");
+        }
+
+        pacer.AwaitCycle();
+        Fault fault = devices.Read(_signals);
+        double sum = 0;
+        for (int i = 0; i < spec.Joints; i++)
+        {
+            sum += _signals.LinkPosition[i] + _signals.MotorPosition[i] + _signals.LinkVelocity[i] + _signals.MotorVelocity[i] + _signals.JointTorque[i] + _signals.ExternalTorque[i];
+        }
+
+        return fault == Fault.None && !double.IsFinite(sum) ? Fault.NonFiniteInput : fault;
+    }
+
+    private void Guard()
+    {
+        if (_armedCycles > 0 && pacer.HasOverrun && pacer.LatenessMicroseconds > 1e6 * LongestStallSeconds)
+        {
+            throw Stop(Fault.Overrun, "This computer stalled with the torque on. Lower its load, or get real-time priority.");
+        }
+
+        double[] earlier = _recent[_armedCycles % _recent.Length];
+        for (int i = 0; i < _start.Length; i++)
+        {
+            int joint = i % spec.Joints;
+            double position = (i < spec.Joints ? _signals.LinkPosition : _signals.MotorPosition)[joint];
+            _start[i] = _armedCycles == 0 ? position : _start[i];
+            _speed[i] = (position - (_armedCycles < _recent.Length ? _start[i] : earlier[i])) * spec.Loop.RateHz / _recent.Length;
+            earlier[i] = position;
+            double least = Math.Min(spec.Limits.PositionMin[joint], _start[i] - RangeAllowance * _unit[joint]), most = Math.Max(spec.Limits.PositionMax[joint], _start[i] + RangeAllowance * _unit[joint]);
+            if (Math.Abs(_speed[i]) > Math.Min(MostSpeed * _unit[joint], spec.Limits.Speed[joint]))
+            {
+                throw Stop(Fault.SpeedLimit, $"Joint {joint + 1} moved too fast, at {Wording.Number(_speed[i], 2)} a second. Check gear_ratio, and keep hands and loads off.");
+            }
+
+            if (Math.Abs(position - _start[i]) > MostTravel * _unit[joint] || (i < spec.Joints && (position < least || position > most)))
+            {
+                throw Stop(Fault.PositionLimit, $"Joint {joint + 1} moved too far, by {Wording.Number(position - _start[i], 2)}. Start at rest in the middle of its range, and check gear_ratio.");
+            }
+        }
+
+        _armedCycles++;
+    }
+
+    private CheckStoppedException Stop(Fault fault, string why)
+    {
+        Release();
+        if (fault != Fault.None)
+        {
+            Record(fault);
+        }
+
+        return new CheckStoppedException(why.TrimEnd(), fault);
+    }
+
+    private void Record(Fault fault)
+    {
+        bool hasReading = fault is Fault.None or Fault.SpeedLimit or Fault.PositionLimit or Fault.Overrun;
+        _sample.Seconds = pacer.Seconds;
+        _sample.SetSignals(_signals, _signals.LinkPosition, _torque);
+        _sample.SetStatus(fault != Fault.None ? LoopState.Faulted : IsArmed ? LoopState.Active : LoopState.Disabled, fault, 0, Limiting.None, hasReading ? Fault.None : fault);
+        _sample.SetTiming(1, pacer.LatenessMicroseconds, pacer.BusyMicroseconds);
+        recorder.Add(_sample);
+    }
+}

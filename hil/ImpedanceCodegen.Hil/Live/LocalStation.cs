@@ -1,0 +1,62 @@
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>The loop on this computer.</summary>
+internal sealed class LocalStation : IStation, IJointSensors
+{
+    private readonly IJointDevices _devices;
+    private readonly ControlLoop _loop;
+    private readonly Pacer _pacer;
+    private Fault _sensorFault;
+    private bool _isNewlyEnabled;
+
+    public LocalStation(ControlLaw law, IJointDevices devices, Pacer pacer)
+    {
+        (_devices, _pacer) = (devices, pacer);
+        _loop = new ControlLoop(law, this, devices);
+    }
+
+    public string Problem => _devices.Problem;
+
+    private bool IsEnabled => _loop.State is LoopState.Ramping or LoopState.Active;
+
+    public void Enable()
+    {
+        if (_loop.State == LoopState.Disabled)
+        {
+            _isNewlyEnabled = _loop.Enable();
+            _pacer.Restart();
+        }
+    }
+
+    public void Disable() => _loop.Disable();
+
+    public void ClearFault() => _loop.ClearFault();
+
+    public void SetPosition(double[] position) => _loop.SetPosition(position);
+
+    public void Cycle(Snapshot sample)
+    {
+        _pacer.AwaitCycle();
+        if (_pacer.HasOverrun && IsEnabled && !_isNewlyEnabled)
+        {
+            _loop.Trip(Fault.Overrun);
+        }
+
+        _loop.Step();
+        if (_isNewlyEnabled && IsEnabled)
+        {
+            // A set position from before the enable must not move the joints.
+            _loop.SetPosition(_loop.Signals.LinkPosition);
+        }
+
+        _isNewlyEnabled = false;
+        sample.Seconds = _pacer.Seconds;
+        sample.SetSignals(_loop.Signals, _loop.CurrentSetPosition, _loop.Torque);
+        sample.SetStatus(_loop.State, _loop.Fault, _loop.FaultJoint, _loop.Limiting, _sensorFault);
+        sample.SetTiming(1, _pacer.LatenessMicroseconds, _pacer.BusyMicroseconds);
+    }
+
+    Fault IJointSensors.Read(JointSignals signals) => _sensorFault = _devices.Read(signals);
+}

@@ -1,0 +1,148 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>Writes the log, and the last seconds before each fault, on a thread of its own. Read its figures after <see cref="Dispose"/>.</summary>
+internal sealed class Recorder : IDisposable
+{
+    public const double SecondsBeforeFault = 5;
+
+    private const double SecondsQueued = 30;
+    private const int MostValues = 1 << 22, PauseMilliseconds = 20;
+
+    private readonly string[] _columns;
+    private readonly LogFile _log;
+    private readonly RowQueue _queue, _history;
+    private readonly Snapshot _row;
+    private readonly double[] _oldest;
+    private readonly double _periodMicroseconds;
+    private readonly Thread _thread;
+    private volatile bool _isClosing, _endedBadly;
+    private volatile string? _failure;
+    private bool _wasFaulted;
+
+    public Recorder(string path, Spec spec, double rowsPerSecond)
+    {
+        RequireNew(Path = System.IO.Path.GetFullPath(path));
+        (_columns, _row, _periodMicroseconds) = (Snapshot.Columns(spec), new Snapshot(spec.Joints), 1e6 * spec.Loop.Period);
+        (_queue, _history, _oldest) = (Holding(SecondsQueued), Holding(SecondsBeforeFault), new double[_columns.Length]);
+        Directory.CreateDirectory(System.IO.Path.GetDirectoryName(Path)!);
+        _log = new LogFile(Path, _columns);
+        _thread = new Thread(Write) { Name = "Log" };
+        _thread.Start();
+
+        RowQueue Holding(double seconds) => new(_columns.Length, (int)Math.Min(Math.Ceiling(seconds * rowsPerSecond), MostValues / _columns.Length));
+    }
+
+    public string Path { get; }
+
+    /// <summary>Why the log is no longer complete. A run ends on it.</summary>
+    public string? Failure => _failure;
+
+    public List<string> FaultPaths { get; } = [];
+
+    public long Rows { get; private set; }
+
+    public long Cycles { get; private set; }
+
+    public long LateCycles { get; private set; }
+
+    public Durations Lateness { get; } = new();
+
+    public Durations Busy { get; } = new();
+
+    public static void RequireNew(string path)
+    {
+        if (System.IO.Path.Exists(path))
+        {
+            throw new BadInputException($"{path} exists already, and a log is never overwritten. Move it, or give another --log.");
+        }
+    }
+
+    /// <summary>For the control thread: it neither waits nor allocates.</summary>
+    public void Add(Snapshot sample)
+    {
+        if (!_queue.TryAdd(sample.Row))
+        {
+            _failure ??= "The log could not be written as fast as it grew. Put it on a faster disk.";
+        }
+    }
+
+    /// <summary>Has the last seconds saved as for a fault, when a run ends with no cycle to show one.</summary>
+    public void MarkBadEnd() => _endedBadly = true;
+
+    public void Dispose()
+    {
+        _isClosing = true;
+        _thread.Join();
+    }
+
+    private void Write()
+    {
+        try
+        {
+            using LogFile log = _log;
+            for (bool isLast = false; !isLast; Thread.Sleep(isLast ? 0 : PauseMilliseconds))
+            {
+                isLast = _isClosing;
+                while (_queue.TryTake(_row.Row))
+                {
+                    Take();
+                }
+
+                log.Flush();
+            }
+
+            if (_endedBadly && !_wasFaulted && Cycles > 0)
+            {
+                SaveHistory();
+            }
+        }
+        catch (Exception error)
+        {
+            // Unhandled, it would end the process with the torque on.
+            _failure = $"The log cannot be written: {error.Message}";
+        }
+    }
+
+    private void Take()
+    {
+        Cycles += _row.Cycles;
+        LateCycles += _row.LateMicroseconds >= _periodMicroseconds ? 1 : 0;
+        Lateness.Add(_row.LateMicroseconds);
+        Busy.Add(_row.BusyMicroseconds);
+        if (_row.IsSound)
+        {
+            _log.Add(_row.Row);
+            Rows++;
+        }
+
+        while (!_history.TryAdd(_row.Row))
+        {
+            _history.TryTake(_oldest);
+        }
+
+        if (_row.Fault != Fault.None && !_wasFaulted)
+        {
+            SaveHistory();
+        }
+
+        _wasFaulted = _row.Fault != Fault.None;
+    }
+
+    /// <summary>It empties the history, so a later fault's file begins where this one ends, at the earliest.</summary>
+    private void SaveHistory()
+    {
+        string path = Enumerable.Range(1, int.MaxValue - 1).Select(number => System.IO.Path.ChangeExtension(Path, $"fault{number}.csv")).First(name => !System.IO.Path.Exists(name));
+        using var file = new LogFile(path, _columns);
+        FaultPaths.Add(path);
+        while (_history.TryTake(_oldest))
+        {
+            file.Add(_oldest);
+        }
+
+        file.Flush();
+    }
+}

@@ -1,0 +1,35 @@
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>The spread of a time in microseconds, in fixed memory: exact up to 2 ms, and to within a millisecond beyond.</summary>
+internal sealed class Durations
+{
+    private const int Exact = 2000, Coarse = 1000;
+
+    private readonly long[] _counts = new long[2 * Exact];
+
+    public long Count { get; private set; }
+
+    public long Worst { get; private set; }
+
+    public void Add(long microseconds)
+    {
+        _counts[microseconds < Exact ? Math.Max(microseconds, 0) : Math.Min(Exact + microseconds / Coarse, _counts.Length - 1)]++;
+        Worst = Math.Max(Worst, microseconds);
+        Count++;
+    }
+
+    /// <summary>A time that at least this share of all did not exceed.</summary>
+    public long Quantile(double share)
+    {
+        long seen = 0;
+        for (int bin = 0; bin < _counts.Length - 1; bin++)
+        {
+            if ((seen += _counts[bin]) >= share * Count)
+            {
+                return Math.Min(Worst, bin < Exact ? bin : (bin - Exact + 1L) * Coarse);
+            }
+        }
+
+        return Worst;
+    }
+}

@@ -1,0 +1,54 @@
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+internal interface IWaitingClock : IClock
+{
+    /// <summary>Returns at that time or later, having slept for all but about the last <paramref name="spinMicroseconds"/>.</summary>
+    void WaitUntil(long microseconds, long spinMicroseconds);
+}
+
+/// <summary>
+/// The schedule of a live run. Unlike <see cref="FixedRateRunner"/> it sleeps, because Linux stops a real-time thread
+/// that only spins for 50 ms in every second.
+/// </summary>
+internal sealed class Pacer(IWaitingClock clock, double rateHz, bool isSimulated)
+{
+    private const long LongestSpin = 150, LongestCatchUp = 100_000, Breather = 1000;
+
+    private readonly double _period = 1e6 / rateHz;
+    private long _first, _origin, _sinceOrigin, _cycles, _began;
+
+    /// <summary>When this cycle was due, counted from the first. A simulation counts its cycles.</summary>
+    public double Seconds { get; private set; }
+
+    public long LatenessMicroseconds { get; private set; }
+
+    public long BusyMicroseconds => clock.Microseconds - _began;
+
+    /// <summary>Whether a cycle was missed on real devices. A simulated rig waits for its controller.</summary>
+    public bool HasOverrun => !isSimulated && LatenessMicroseconds >= _period;
+
+    /// <summary>Starts the schedule anew with the next cycle, after something that was meant to block.</summary>
+    public void Restart() => _sinceOrigin = 0;
+
+    public void AwaitCycle()
+    {
+        _origin = _sinceOrigin == 0 ? clock.Microseconds : _origin;
+        _first = _cycles == 0 ? _origin : _first;
+        long due = _origin + (long)(_sinceOrigin * _period);
+        clock.WaitUntil(due, isSimulated ? 0 : Math.Min(LongestSpin, (long)(_period / 4)));
+        _began = clock.Microseconds;
+        LatenessMicroseconds = _began - due;
+        if (HasOverrun || (isSimulated && LatenessMicroseconds > LongestCatchUp))
+        {
+            // Real cycles are never made up for. A simulation that cannot keep up runs slow, and leaves others some time.
+            (due, _sinceOrigin) = (_began, 0);
+            _origin = _began + (isSimulated ? Breather : 0);
+        }
+
+        Seconds = isSimulated ? _cycles / rateHz : (due - _first) / 1e6;
+        _sinceOrigin++;
+        _cycles++;
+    }
+}

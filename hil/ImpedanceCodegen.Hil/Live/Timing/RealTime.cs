@@ -1,0 +1,68 @@
+using System.Runtime;
+using System.Runtime.InteropServices;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>Gives the calling thread real-time priority if it may have it, and holds the garbage collector off, until disposed.</summary>
+internal sealed class RealTime : IDisposable
+{
+    private const int Ordinary = 0, FirstInFirstOut = 1, NotInherited = 0x40000000;
+
+    // Below the kernel's interrupt threads, at 50, which bring the devices' bytes.
+    private const int Priority = 45;
+
+    // The control thread allocates nothing on real devices, but the view does, and a collection stops every thread.
+    private const long BytesBeforeCollection = 200L << 20;
+
+    private readonly GCLatencyMode _latencyMode = GCSettings.LatencyMode;
+    private readonly int _collections;
+
+    public RealTime()
+    {
+        GCSettings.LatencyMode = GCLatencyMode.SustainedLowLatency;
+        try
+        {
+            GC.TryStartNoGCRegion(BytesBeforeCollection);
+        }
+        catch (ArgumentOutOfRangeException)
+        {
+            // The heap's limit is lower than that. Collections are then counted and reported.
+            GC.Collect();
+        }
+
+        _collections = GC.CollectionCount(0);
+        if (!OperatingSystem.IsLinux())
+        {
+            Thread.CurrentThread.Priority = ThreadPriority.Highest;
+            Refusal = "it is available on Linux only";
+        }
+        else if (SetScheduler(0, FirstInFirstOut | NotInherited, Priority) != 0)
+        {
+            Refusal = $"{Marshal.GetLastPInvokeErrorMessage()}. `ulimit -r` must be {Priority} or more: set rtprio in /etc/security/limits.conf";
+        }
+    }
+
+    /// <summary>Why the priority was not given, or null if it was.</summary>
+    public string? Refusal { get; }
+
+    public int Collections => GC.CollectionCount(0) - _collections;
+
+    public void Dispose()
+    {
+        Thread.CurrentThread.Priority = ThreadPriority.Normal;
+        _ = Refusal is null ? SetScheduler(0, Ordinary | NotInherited, 0) : 0;
+        try
+        {
+            GC.EndNoGCRegion();
+        }
+        catch (InvalidOperationException)
+        {
+            // A long run has used the region up.
+        }
+
+        GCSettings.LatencyMode = _latencyMode;
+    }
+
+    [DllImport("libc", EntryPoint = "sched_setscheduler", SetLastError = true)]
+    private static extern int SetScheduler(int thread, int policy, in int priority);
+}

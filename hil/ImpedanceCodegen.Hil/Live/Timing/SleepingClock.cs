@@ -1,0 +1,32 @@
+using System.Runtime.InteropServices;
+using ImpedanceCodegen.Bridge.Host;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>This computer's clock. Thread.Sleep counts in milliseconds, and on Windows in ticks of 16.</summary>
+internal sealed class SleepingClock : IWaitingClock
+{
+    private const long WindowsTick = 16_000;
+
+    private readonly SystemClock _clock = new();
+
+    public long Microseconds => _clock.Microseconds;
+
+    public void WaitUntil(long microseconds, long spinMicroseconds)
+    {
+        for (long left; (left = microseconds - Microseconds) > 0;)
+        {
+            if (!OperatingSystem.IsWindows() && left > spinMicroseconds)
+            {
+                _ = SleepMicroseconds((uint)Math.Min(left - spinMicroseconds, 500_000));
+            }
+            else if (OperatingSystem.IsWindows() && left > 2 * WindowsTick)
+            {
+                Thread.Sleep(1);
+            }
+        }
+    }
+
+    [DllImport("libc", EntryPoint = "usleep")]
+    private static extern int SleepMicroseconds(uint microseconds);
+}
