@@ -49,8 +49,15 @@ internal sealed class RealTime : IDisposable
 
     public void Dispose()
     {
-        Thread.CurrentThread.Priority = ThreadPriority.Normal;
-        _ = Refusal is null ? SetScheduler(0, Ordinary | NotInherited, 0) : 0;
+        if (!OperatingSystem.IsLinux())
+        {
+            Thread.CurrentThread.Priority = ThreadPriority.Normal;
+        }
+        else if (Refusal is null)
+        {
+            _ = SetScheduler(0, Ordinary | NotInherited, 0);
+        }
+
         try
         {
             GC.EndNoGCRegion();
