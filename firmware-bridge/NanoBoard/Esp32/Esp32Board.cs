@@ -26,6 +26,9 @@ internal sealed class Esp32Board : IBoard
             Configuration.SetPinFunction(transmitPin, transmit);
             _port = new SerialPort(name, baudRate) { ReadBufferSize = 1024, WriteBufferSize = 1024, ReadTimeout = 20, WriteTimeout = 20 };
             _port.Open();
+
+            // Otherwise each arrival posts an event, for which another thread runs and allocates.
+            _port.ReceivedBytesThreshold = int.MaxValue;
         }
 
         public int BytesToRead => _port.BytesToRead;

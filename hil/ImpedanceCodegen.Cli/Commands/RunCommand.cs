@@ -19,7 +19,7 @@ internal sealed class RunCommand : SpecCommand
     private const int UsualBaudRate = 921600;
 
     private readonly IRunHost _host;
-    private readonly Option<bool> _virtual, _enable, _check, _skipCheck;
+    private readonly Option<bool> _virtual, _enable, _check, _skipCheck, _clearFault;
     private readonly Option<string> _port, _plant, _log, _positions;
     private readonly Option<double?> _duration, _checkTorque;
     private readonly Option<int?> _baud;
@@ -37,6 +37,7 @@ internal sealed class RunCommand : SpecCommand
         _log = With(new Option<string>("--log") { Description = "The CSV log, which must not exist. The default is NAME-DATE-TIME.csv", HelpName = "FILE" });
         _port = With(new Option<string>("--port") { Description = "Command and monitor a board on this serial port", HelpName = "PORT" });
         _baud = With(new Option<int?>("--baud") { Description = $"The board's baud rate. The default is {UsualBaudRate}", HelpName = "RATE" });
+        _clearFault = With(new Option<bool>("--clear-fault") { Description = "Clear a fault that the board has latched before this run" });
         _virtual = With(new Option<bool>("--virtual") { Description = "Run on the virtual rig, in real time" });
         _plant = With(new Option<string>("--plant") { Description = "Give the virtual rig the robot and the [hardware] of another spec", HelpName = "SPEC" });
     }
@@ -98,6 +99,16 @@ internal sealed class RunCommand : SpecCommand
         using var closer = channel as IDisposable;
         var station = new BoardStation(channel, loop, _host.Clock);
         call.Messages.WriteLine($"{spec.Name} at {Wording.Number(spec.Loop.RateHz)} Hz: the board on {port}, polled at up to {Wording.Number(station.PollHz)} Hz.");
+        if (station.EarlierFault != Fault.None)
+        {
+            bool clears = call.Get(_clearFault);
+            call.Messages.WriteLine($"The board has latched {station.EarlierFault} before this run. {(clears ? "It is cleared." : "Mend its cause, and press c or give --clear-fault.")}");
+            if (clears)
+            {
+                station.ClearFault();
+            }
+        }
+
         using var log = new Recorder(logPath, spec, station.PollHz);
         Session? session = null;
         (Conditions? conditions, string? error) = Operate(call, spec, Keys(spec, false), log, user => (session = new Session(spec, station, user, log, options)).Run());
@@ -133,6 +144,7 @@ internal sealed class RunCommand : SpecCommand
             (isVirtual && isBoard, "--virtual and --port exclude each other. Give one."),
             (!isVirtual && call.Get(_plant) is not null, "--plant describes a virtual rig. Add --virtual, or leave it out."),
             (!isBoard && call.Get(_baud) is not null, "--baud is for the board on --port. A device's baud rate goes in [hardware]."),
+            (!isBoard && call.Get(_clearFault), "--clear-fault is for the board on --port. A run on this computer starts with no fault."),
             (call.Get(_baud) <= 0, "--baud needs a rate above 0."),
             (checks && isBoard, "--check needs the devices on this computer. Attach them here, name their ports in [hardware], and leave out --port."),
             (checks && (call.Get(_skipCheck) || call.Get(_duration) is not null || call.Get(_positions) is not null), "--check runs alone, and takes no --skip-check, --duration or --positions."),

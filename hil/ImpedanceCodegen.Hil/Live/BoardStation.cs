@@ -22,10 +22,13 @@ internal sealed class BoardStation : IStation
 
         // This also ends the board's figures of the time before the run.
         _client.Poll();
-        _origin = _client.Telemetry.Microseconds;
+        (_origin, EarlierFault) = (_client.Telemetry.Microseconds, _client.Status.Fault);
     }
 
     public double PollHz { get; }
+
+    /// <summary>What the board had latched when this host came.</summary>
+    public Fault EarlierFault { get; }
 
     public string Problem => _client.Explain();
 

@@ -48,6 +48,18 @@ public class BoardRunTests
     }
 
     [Test]
+    public void A_fault_from_an_earlier_run_is_cleared_only_on_request([Values] bool clears)
+    {
+        using var board = new Board();
+        board.Connect().Enable();
+        board.Run(300);
+        using var host = new LockStepHost { Board = board, Time = board.HostTime };
+        Impedance run = host.Run(LockStepHost.Joint, ["--port", "board", "--skip-check", "--enable", "--duration", "0.1", .. clears ? ["--clear-fault"] : Array.Empty<string>()]);
+        Assert.That(run.Expect(clears ? 0 : 1).Messages, Does.Contain("latched HostLost"));
+        Assert.That((bool)run.Json["enabled"]!, Is.EqualTo(clears));
+    }
+
+    [Test]
     public void A_host_that_enables_and_never_polls_is_lost()
     {
         using var board = new Board();
