@@ -21,7 +21,8 @@ internal static class JointDevices
     public static IJointDevices Open(Spec spec, LoopSettings loop) => spec.Hardware switch
     {
         SerialHardware serial => new SerialDevices(spec, serial, loop),
-        _ => throw NoHardware(),
+        null => throw NoHardware(),
+        _ => throw new BadInputException("`run` opens serial devices only, and the spec's [hardware] is of another kind. Try it with --virtual."),
     };
 
     /// <summary>Text that changes whenever the first-run check must be made again.</summary>
