@@ -28,7 +28,7 @@ public abstract class ControlLaw
     /// <summary>Works out what the supervisor watches, as far as the spec has limits for it. Call it after <see cref="Step"/>.</summary>
     /// <param name="signals">The sample of that step.</param>
     /// <param name="torque">What the ramp and the torque limit added to the law's torque.</param>
-    /// <param name="readings">Takes the energy of the shaped motors and springs, the power put into them, and for each joint the sensor's torque less the spring's.</param>
+    /// <param name="readings">Takes the energy of the shaped motors and springs, the power put into them, the power of that torque, the power that the outer damper takes out, and for each joint the sensor's torque less the spring's.</param>
     public virtual void Monitor(JointSignals signals, double[] torque, double[] readings)
     {
     }

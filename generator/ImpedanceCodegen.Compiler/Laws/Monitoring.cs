@@ -6,7 +6,7 @@ using static ImpedanceCodegen.Compiler.Graphs.ExprArrays;
 
 namespace ImpedanceCodegen.Compiler.Laws;
 
-/// <summary>What the supervisor watches: reading 0 is an energy, 1 the power put in, and the rest each joint's torque mismatch.</summary>
+/// <summary>What the supervisor watches: an energy, three powers, and then each joint's torque mismatch.</summary>
 internal static class Monitoring
 {
     public static void Build(Law law, Expr[] outerGravity)
@@ -28,13 +28,13 @@ internal static class Monitoring
         Expr[] mismatch = compares ? now.JointTorque.Minus(Measurements.SpringTorque(spec, now.Deflection, now.DeflectionRate)).Named("mismatch") : [];
         for (int joint = 0; joint < mismatch.Length; joint++)
         {
-            law.Monitor.Write(new Port(Signal.Reading, 2 + joint), mismatch[joint]);
+            law.Monitor.Write(new Port(Signal.Reading, 4 + joint), mismatch[joint]);
         }
     }
 
     /// <summary>
     /// The links' share of H balances by physics alone, so it is left out, and their work on the springs counts as put in.
-    /// That needs neither τe nor M(q). What the torque limit takes off the law is counted as put in too, so that overpowering a joint is no fault.
+    /// That needs neither τe nor M(q).
     /// </summary>
     private static void WriteEnergyBalance(Law law, Measurements now, Expr[] outerGravity)
     {
@@ -45,13 +45,17 @@ internal static class Monitoring
         Expr[] velocity = Combine((identity, now.Velocity), (design.DeflectionGain, now.DeflectionRate)).Named("dphi");
         graph.Write(new Port(Signal.Reading, 0), (Dot(velocity, Combine((design.ShapedInertia / 2, velocity))) + Dot(stretch, Combine((design.ShapedStiffness / 2, stretch)))).Named("energy"));
 
-        graph.Explain("The power put in by the links, by the outer loop apart from its damper, and by limiting.");
+        graph.Explain("The power put in by the links, and by the outer loop apart from its damper.");
         Expr[] drive = Combine(
             (identity, graph.Read(Signal.ExtraTorque, design.Joints, "extra")),
             (-design.Spec.Impedance.Stiffness, now.Error.Plus(stretch)),
-            (identity, [.. outerGravity.Select(FromStep)]),
-            (design.InputGain.Inverse(), graph.Read(Signal.AppliedTorque, design.Joints, "deficit")));
+            (identity, [.. outerGravity.Select(FromStep)]));
         graph.Write(new Port(Signal.Reading, 1), (Dot(drive, velocity) - Dot(now.JointTorque, now.Velocity)).Named("power"));
+
+        graph.Explain("The power put in by the ramp and the torque limit, and that which the outer damper is meant to take out.");
+        Expr[] deficit = Combine((design.InputGain.Inverse(), graph.Read(Signal.AppliedTorque, design.Joints, "deficit")));
+        graph.Write(new Port(Signal.Reading, 2), Dot(deficit, velocity).Named("limitingPower"));
+        graph.Write(new Port(Signal.Reading, 3), Dot(velocity, Combine((design.Spec.Impedance.Damping, velocity))).Named("damperPower"));
 
         Expr FromStep(Expr value, int joint)
         {

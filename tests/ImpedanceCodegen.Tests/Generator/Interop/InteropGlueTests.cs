@@ -100,7 +100,7 @@ public class InteropGlueTests
         firmware.Call(Initialize, state, fingerprint);
         foreach ((int index, Mono.Cecil.MethodDefinition method) in files.Externs().Index().Skip(SetPosition))
         {
-            object?[] good = [state, .. method.Parameters.Skip(1).Select(parameter => Enumerable.Repeat(0.25, parameter.Name == "readings" ? 3 : 1).ToArray())];
+            object?[] good = [state, .. method.Parameters.Skip(1).Select(parameter => Enumerable.Repeat(0.25, parameter.Name == "readings" ? 5 : 1).ToArray())];
             AssertRefused(StandInError.InvalidParameter, index, [state[..^1], .. good[1..]]);
             for (int i = 1; i < good.Length; i++)
             {
@@ -158,7 +158,7 @@ public class InteropGlueTests
         for (int round = 0; round < Ordinary + Inputs * Extremes.Length; round++)
         {
             (ControlLaw law, JointSignals s) = (laws[round % 2], samples[round / 4 % 3]);
-            double[] position = new double[joints], applied = new double[joints], torque = new double[joints], readings = [.. Enumerable.Repeat(7.0, 2 + joints)];
+            double[] position = new double[joints], applied = new double[joints], torque = new double[joints], readings = [.. Enumerable.Repeat(7.0, 4 + joints)];
             double[][] inputs = [s.LinkPosition, s.MotorPosition, s.LinkVelocity, s.MotorVelocity, s.ExternalTorque, s.JointTorque, s.ExtraTorque, position, applied];
             Array.ForEach(inputs, input => Array.ForEach([.. Enumerable.Range(0, joints)], i => input[i] = 4 * random.NextDouble() - 2));
             if (round >= Ordinary)
