@@ -53,9 +53,11 @@ public sealed class EtherCatJoints : IJointSensors, IMotorDrive, IDisposable
     /// <summary>Brings the line on a network interface to OP, with the drives released. With a path, it records all frames there as pcap.</summary>
     /// <exception cref="ArgumentException">The settings cannot be right on any line.</exception>
     /// <exception cref="EtherCatException">The interface cannot be opened, or the line does not fit the settings.</exception>
-    public static EtherCatJoints Open(string interfaceName, EtherCatSettings settings, IClock clock, string? capturePath)
+    public static EtherCatJoints Open(string interfaceName, EtherCatSettings settings, IClock clock, string? capturePath) =>
+        Open(NetworkWire.Open(interfaceName), settings, clock, capturePath);
+
+    internal static EtherCatJoints Open(IWire wire, EtherCatSettings settings, IClock clock, string? capturePath)
     {
-        IWire wire = NetworkWire.Open(interfaceName);
         try
         {
             wire = capturePath is null ? wire : new RecordingWire(wire, File.Create(capturePath), clock);
@@ -123,18 +125,9 @@ public sealed class EtherCatJoints : IJointSensors, IMotorDrive, IDisposable
         ObjectDisposedException.ThrowIf(_isDisposed, this);
         Release();
         _problem = null;
-        try
+        if (RestartIfDown() is { } refusal)
         {
-            if (Line.Cyclic.Cycle() != ExchangeResult.Sound && Line.Cyclic.Cycle() != ExchangeResult.Sound)
-            {
-                JobQueue oldJobs = Line.Cyclic.Jobs;
-                Line = BringUp.Run(_link, _settings, Line.Identities);
-                oldJobs.Abandon();
-            }
-        }
-        catch (EtherCatException error)
-        {
-            return Fail(Fault.DriveLost, error.Message);
+            return Fail(Fault.DriveLost, refusal);
         }
 
         // Some drives may be powered before another fails, so from here on a release must be sent.
@@ -145,18 +138,7 @@ public sealed class EtherCatJoints : IJointSensors, IMotorDrive, IDisposable
         }
 
         _phase.Restart();
-
-        // The calibration judges by the length of the gap whether a motor may have turned unseen.
-        long gap = Math.Min(_link.Now - _sampledAt, LongestCountedGapMicroseconds);
-        for (long missed = 0; missed < gap; missed += _settings.PeriodMicroseconds)
-        {
-            ForgetSamples();
-        }
-
-        // This sample gives the first cycle its velocities.
-        Fault fault = Convert(new JointSignals(_scales.Length));
-        WaitForCycle();
-        return fault;
+        return ResumeSampling();
     }
 
     /// <summary>Turns the power stages off at once, so that the motors coast. A brake that a drive controls closes.</summary>
@@ -208,6 +190,51 @@ public sealed class EtherCatJoints : IJointSensors, IMotorDrive, IDisposable
             Line.Cyclic.Stop();
             _wire.Dispose();
         }
+    }
+
+    /// <summary>Gets readings back from a line that has left OP, without enabling a drive. It does nothing while they are armed.</summary>
+    internal void RestartWhileReleased()
+    {
+        if (!_isArmed && RestartIfDown() is null)
+        {
+            _problem = null;
+            ResumeSampling();
+        }
+    }
+
+    /// <summary>Returns why the line cannot be brought back to OP, or null if it is there.</summary>
+    private string? RestartIfDown()
+    {
+        try
+        {
+            if (Line.Cyclic.Cycle() != ExchangeResult.Sound && Line.Cyclic.Cycle() != ExchangeResult.Sound)
+            {
+                JobQueue oldJobs = Line.Cyclic.Jobs;
+                Line = BringUp.Run(_link, _settings, Line.Identities);
+                oldJobs.Abandon();
+            }
+
+            return null;
+        }
+        catch (EtherCatException error)
+        {
+            return error.Message;
+        }
+    }
+
+    private Fault ResumeSampling()
+    {
+        // The calibration judges by the length of the gap whether a motor may have turned unseen.
+        long gap = Math.Min(_link.Now - _sampledAt, LongestCountedGapMicroseconds);
+        for (long missed = 0; missed < gap; missed += _settings.PeriodMicroseconds)
+        {
+            ForgetSamples();
+        }
+
+        // This sample gives the first cycle its velocities.
+        Fault fault = Convert(new JointSignals(_scales.Length));
+        WaitForCycle();
+        return fault;
     }
 
     /// <summary>Exchanges process data, and checks that the line and the drives are as they should be.</summary>

@@ -17,6 +17,7 @@ internal static class ImpedanceCommand
 {
     public static int Run(string[] arguments, TextWriter output, TextWriter error, IRunHost? host = null)
     {
+        host ??= new SystemHost();
         var root = new Command("impedance", "Generates impedance controllers for elastic joints, certifies them as sampled, and tests them against a reference model.")
         {
             new HelpOption(),
@@ -28,8 +29,8 @@ internal static class ImpedanceCommand
             new HilCommand(),
             new AnalyzeCommand(),
             new TuneCommand(),
-            new ScanCommand(),
-            new RunCommand(host ?? new SystemHost()),
+            new ScanCommand(host),
+            new RunCommand(host),
         };
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)

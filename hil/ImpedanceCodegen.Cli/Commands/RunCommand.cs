@@ -20,7 +20,7 @@ internal sealed class RunCommand : SpecCommand
 
     private readonly IRunHost _host;
     private readonly Option<bool> _virtual, _enable, _check, _skipCheck, _clearFault;
-    private readonly Option<string> _port, _plant, _log, _positions;
+    private readonly Option<string> _port, _plant, _log, _positions, _pcap;
     private readonly Option<double?> _duration, _checkTorque;
     private readonly Option<int?> _baud;
 
@@ -35,6 +35,7 @@ internal sealed class RunCommand : SpecCommand
         _duration = With(new Option<double?>("--duration") { Description = "End after this time", HelpName = "SECONDS" });
         _positions = With(new Option<string>("--positions") { Description = "Set positions: a CSV file with columns t and q_d1, timed from the enable", HelpName = "FILE" });
         _log = With(new Option<string>("--log") { Description = "The CSV log, which must not exist. The default is NAME-DATE-TIME.csv", HelpName = "FILE" });
+        _pcap = With(new Option<string>("--pcap") { Description = "Record the EtherCAT frames in this file, which must not exist", HelpName = "FILE" });
         _port = With(new Option<string>("--port") { Description = "Command and monitor a board on this serial port", HelpName = "PORT" });
         _baud = With(new Option<int?>("--baud") { Description = $"The board's baud rate. The default is {UsualBaudRate}", HelpName = "RATE" });
         _clearFault = With(new Option<bool>("--clear-fault") { Description = "Clear a fault that the board has latched before this run" });
@@ -52,6 +53,7 @@ internal sealed class RunCommand : SpecCommand
         var options = new SessionOptions(call.Get(_enable), call.Get(_duration) ?? double.PositiveInfinity, call.Get(_positions) is { } positions ? new PositionScript(positions, spec) : null);
         string logPath = call.Get(_log) ?? NewLogPath(spec, call.Get(_check));
         Recorder.RequireNew(logPath);
+        RequireSoundCapture(call, spec, logPath);
         Spec plant = ReadPlant(call, spec);
         CheckRecord? record = call.Get(_virtual) ? null : new CheckRecord(file.Path, spec);
         string[] gaps = record is null || call.Get(_check) ? [] : call.Get(_skipCheck) ? ["The first-run check is skipped: no sign or gear ratio has been checked."] : record.Require();
@@ -80,9 +82,9 @@ internal sealed class RunCommand : SpecCommand
     {
         _host.WarmUp(spec, law.GetType());
         VirtualDevices? rig = call.Get(_virtual) ? new VirtualDevices(spec, plant, law.Settings) : null;
-        using IJointDevices devices = rig ?? _host.OpenDevices(spec, law.Settings);
+        using IJointDevices devices = rig ?? _host.OpenDevices(spec, law.Settings, call.Get(_pcap));
         call.Messages.WriteLine($"{spec.Name} at {Wording.Number(spec.Loop.RateHz)} Hz: {devices.Description}.");
-        var pacer = new Pacer(_host.Clock, spec.Loop.RateHz, isSimulated: rig is not null);
+        var pacer = new Pacer(_host.Clock, spec.Loop.RateHz, isSimulated: rig is not null, devices.KeepsClockPhase);
         using var log = new Recorder(logPath, spec, spec.Loop.RateHz);
         Session? session = null;
         List<Finding>? findings = null;
@@ -157,6 +159,24 @@ internal sealed class RunCommand : SpecCommand
         if (Array.Find(rules, rule => rule.IsWrong).Message is { } message)
         {
             throw new BadInputException(message);
+        }
+    }
+
+    private void RequireSoundCapture(Invocation call, Spec spec, string logPath)
+    {
+        if (call.Get(_pcap) is not { } path)
+        {
+            return;
+        }
+
+        if (spec.Hardware is not EtherCatHardware || call.Get(_virtual) || call.Get(_port) is not null)
+        {
+            throw new BadInputException("--pcap records a real EtherCAT line, and this run has none. Leave it out.");
+        }
+
+        if (string.IsNullOrWhiteSpace(path) || Path.Exists(path) || Path.GetFullPath(path) == Path.GetFullPath(logPath))
+        {
+            throw new BadInputException($"--pcap needs the name of a new file, other than the log, and \"{path}\" is not one.");
         }
     }
 

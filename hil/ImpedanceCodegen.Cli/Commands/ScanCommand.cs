@@ -1,18 +1,44 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using ImpedanceCodegen.Bridge.EtherCat;
+using ImpedanceCodegen.Bridge.EtherCat.Wires;
 using ImpedanceCodegen.Cli.Live;
+using ImpedanceCodegen.Hil.Live;
 
 namespace ImpedanceCodegen.Cli.Commands;
 
 internal sealed class ScanCommand : Command
 {
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object" };
+    private readonly Option<string> _interface = new("--interface") { Description = "List the EtherCAT devices on this network interface. It stops a line that is running", HelpName = "NAME" };
 
-    public ScanCommand()
-        : base("scan", "List the serial ports, without opening any")
+    public ScanCommand(IDeviceAccess access)
+        : base("scan", "List the serial ports, without opening any, or the devices of an EtherCAT line")
     {
         Add(_json);
-        SetAction(parsed => (int)ListPorts(new Invocation(parsed, parsed.GetValue(_json))));
+        Add(_interface);
+        SetAction(parsed =>
+        {
+            var call = new Invocation(parsed, parsed.GetValue(_json));
+            return (int)(call.Get(_interface) is { } name ? ListLine(call, access, name) : ListPorts(call));
+        });
+    }
+
+    private static ExitCode ListLine(Invocation call, IDeviceAccess access, string interfaceName)
+    {
+        try
+        {
+            using IWire wire = access.OpenWire(interfaceName);
+            var listing = new LineListing(interfaceName, LineScan.Run(wire, access.Clock));
+            call.Print(listing.Json(), listing.Lines());
+            return listing.IsSound ? ExitCode.Passed : ExitCode.Failed;
+        }
+        catch (IOException error)
+        {
+            call.Print(new JsonObject { ["error"] = error.Message }, []);
+            call.Messages.WriteLine(error.Message);
+            return ExitCode.BadInput;
+        }
     }
 
     private static ExitCode ListPorts(Invocation call)

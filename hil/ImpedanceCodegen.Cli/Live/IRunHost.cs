@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.EtherCat.Wires;
 using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
@@ -9,14 +10,12 @@ namespace ImpedanceCodegen.Cli.Live;
 /// <summary>How the process fared while it ran the cycles.</summary>
 internal sealed record Conditions(bool HadRealTimePriority, int Collections);
 
-/// <summary>All that `run` takes from the computer, so that tests can step it in lock-step.</summary>
-internal interface IRunHost
+/// <summary>All that `run` and `scan` take from the computer, so that tests can step it in lock-step.</summary>
+internal interface IRunHost : IDeviceAccess
 {
-    IWaitingClock Clock { get; }
-
     bool HasKeyboard { get; }
 
-    IJointDevices OpenDevices(Spec spec, LoopSettings loop);
+    IJointDevices OpenDevices(Spec spec, LoopSettings loop, string? capturePath);
 
     IByteChannel OpenBoard(string port, int baudRate);
 
@@ -32,7 +31,9 @@ internal sealed class SystemHost : IRunHost
 
     public bool HasKeyboard => !Console.IsInputRedirected && !Console.IsErrorRedirected;
 
-    public IJointDevices OpenDevices(Spec spec, LoopSettings loop) => JointDevices.Open(spec, loop);
+    public IJointDevices OpenDevices(Spec spec, LoopSettings loop, string? capturePath) => JointDevices.Open(spec, loop, this, capturePath);
+
+    public IWire OpenWire(string interfaceName) => NetworkWire.Open(interfaceName);
 
     public IByteChannel OpenBoard(string port, int baudRate) => SerialChannel.Open(port, baudRate);
 

@@ -122,7 +122,7 @@ internal sealed class Session(Spec spec, IStation station, IOperator user, Recor
     {
         if (_sample.Fault != Fault.None && !_wasFaulted)
         {
-            bool isOfDevices = _sample.Fault is Fault.LostFrame or Fault.DriveLost or Fault.DriveFault or Fault.StaleSensor or Fault.InvalidSensor;
+            bool isOfDevices = _sample.Fault is Fault.LostFrame or Fault.DriveLost or Fault.DriveFault or Fault.StaleSensor or Fault.InvalidSensor or Fault.Overrun;
             Faults.Add(new FaultEvent(_sample.Fault, _sample.FaultJoint, _sample.Seconds, isOfDevices ? station.Problem : ""));
             user.Tell(Faults[^1].ToString());
         }

@@ -227,6 +227,40 @@ public class CertificateTests
         "There is no rate");
 
     [Test]
+    public void The_worst_corner_is_also_tried_with_each_contact_and_at_each_pose()
+    {
+        const string Design = """
+            shaping = { inertia_ratio = 0.2, stiffness_ratio = 1.5 }
+            tolerances = { stiffness = 0.1, link_inertia = 0.2, motor_inertia = 0.1, damping = 0.3 }
+            format = 1
+            name = "Pair"
+            """;
+        const string Joints = "[robot]\nmotor_inertia = 0.25\nstiffness = 400\ndamping = 0.3";
+        const string Link = "[[robot.link]]\na = 0.35\nmass = 2\ncenter_of_mass = [-0.17, 0, 0]\ninertia = [0.002, 0.03, 0.03]";
+        string touching = $$"""
+            {{Design}}
+            impedance = { stiffness = 60, damping = 2.5 }
+            contact = { stiffness = 5000, mass = 0.1, damping = 1 }
+            loop.rate_hz = 800
+            {{Joints}}
+            link_inertia = [0.12, 0.12]
+            """;
+        string arm = $$"""
+            {{Design}}
+            impedance = { stiffness = 60, damping = 2.5, position = [0, 2.5] }
+            limits = { position_min = -2.6, position_max = 2.6 }
+            loop.rate_hz = 820
+            {{Joints}}
+            convention = "standard"
+            gravity = [0, -9.81, 0]
+            {{Link}}
+            {{Link}}
+            """;
+        Assert.That(DiagnosticTests.OnlyError(touching, "IMP303", "link_inertia times 0.8").Message, Does.Contain("a contact of"));
+        Assert.That(DiagnosticTests.OnlyError(arm, "IMP302", "link_inertia times 0.8").Message, Does.Not.Contain("q = [0, 2.5]"));
+    }
+
+    [Test]
     public void An_arm_is_judged_at_poses_beyond_its_position_and_says_so()
     {
         // Without compensation, a soft outer spring holds the pendulum hanging, and not upright.

@@ -64,6 +64,8 @@ public class NanoAuditTests
     [TestCase("bool Step(float[] x, int i) { return (i > 0 ? x[0] : x[1]) >= 1; }", "true for NaN")]
     [TestCase("double Step(double x) { return 1 / x; }", "division")]
     [TestCase("int Step(double x) { return (int)x; }", "conversion")]
+    [TestCase("uint _bits = 1; double Step() { return (int)_bits; }", "unsigned value taken as signed")]
+    [TestCase("uint _bits = 1; long Step() { return (int)_bits; }", "unsigned value taken as signed")]
     [TestCase("bool Step(double x) { return x == double.PositiveInfinity; }", "infinity")]
     [TestCase("int Step(int x) { return checked(x + 1); }", "checked")]
     [TestCase("T Step<T>(T x) { return x; }", "generics")]

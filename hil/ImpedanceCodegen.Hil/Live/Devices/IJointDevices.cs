@@ -1,4 +1,5 @@
-using ImpedanceCodegen.Compiler.Designs;
+using System.Globalization;
+using ImpedanceCodegen.Bridge.EtherCat.Wires;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Runtime;
@@ -13,29 +14,42 @@ internal interface IJointDevices : IJointSensors, IMotorDrive, IDisposable
 
     /// <summary>The cause of the first fault since the last Arm, with its cure. Empty if there was none. It may allocate.</summary>
     string Problem { get; }
+
+    /// <summary>Whether cycles must begin at whole periods of the clock, which the devices follow.</summary>
+    bool KeepsClockPhase => false;
+}
+
+/// <summary>The computer's clock and network interfaces.</summary>
+internal interface IDeviceAccess
+{
+    IWaitingClock Clock { get; }
+
+    IWire OpenWire(string interfaceName);
 }
 
 /// <summary>The one place where a live run tells one kind of [hardware] from another.</summary>
 internal static class JointDevices
 {
-    public static IJointDevices Open(Spec spec, LoopSettings loop) => spec.Hardware switch
+    public static IJointDevices Open(Spec spec, LoopSettings loop, IDeviceAccess access, string? capturePath) => spec.Hardware switch
     {
         SerialHardware serial => new SerialDevices(spec, serial, loop),
-        null => throw NoHardware(),
-        _ => throw new BadInputException("`run` opens serial devices only, and the spec's [hardware] is of another kind. Try it with --virtual."),
+        EtherCatHardware line => new EtherCatDevices(spec, line, access, capturePath),
+        _ => throw NoHardware(),
     };
 
     /// <summary>Text that changes whenever the first-run check must be made again.</summary>
     public static string Wiring(Spec spec) => spec.Hardware switch
     {
-        null => throw NoHardware(),
         SerialHardware serial => (serial with { Port = null, Baud = 0, WatchdogMilliseconds = 0, JointSensor = Unplaced(serial.JointSensor), ExternalSensor = Unplaced(serial.ExternalSensor) }).ToString(),
-        _ => Fingerprint.Text(Fingerprint.Of(spec)),
+        EtherCatHardware line => string.Join(' ', line.Joints.SelectMany(joint => joint.Numbers).Select(number => number.ToString("R", CultureInfo.InvariantCulture)).Concat(line.Writes.Select(write => write.ToString()))),
+        _ => throw NoHardware(),
     };
 
-    public static bool HasLinkEncoder(Spec spec) => spec.Hardware is not SerialHardware { Link: null };
+    public static bool HasLinkEncoder(Spec spec) =>
+        spec.Hardware is EtherCatHardware line ? line.Joints.All(joint => joint.Link is not null) : spec.Hardware is not SerialHardware { Link: null };
 
-    public static bool HasJointSensor(Spec spec) => spec.Sensors.JointTorque == JointTorqueSource.Sensor || spec.Hardware is SerialHardware { JointSensor: not null };
+    public static bool HasJointSensor(Spec spec) => spec.Sensors.JointTorque == JointTorqueSource.Sensor || spec.Hardware is SerialHardware { JointSensor: not null }
+        || (spec.Hardware is EtherCatHardware line && line.Joints.All(joint => joint.JointSensor is not null));
 
     private static SensorSpec? Unplaced(SensorSpec? sensor) => sensor is null ? null : sensor with { Port = null, Baud = 0, HoldCycles = 0 };
 

@@ -12,11 +12,11 @@ internal interface IWaitingClock : IClock
 /// The schedule of a live run. Unlike <see cref="FixedRateRunner"/> it sleeps, because Linux stops a real-time thread
 /// that only spins for 50 ms in every second.
 /// </summary>
-internal sealed class Pacer(IWaitingClock clock, double rateHz, bool isSimulated)
+internal sealed class Pacer(IWaitingClock clock, double rateHz, bool isSimulated, bool keepsClockPhase = false)
 {
     private const long LongestSpin = 150, LongestCatchUp = 100_000, Breather = 1000;
 
-    private readonly double _period = 1e6 / rateHz;
+    private readonly double _period = keepsClockPhase ? Math.Round(1e6 / rateHz) : 1e6 / rateHz;
     private long _first, _origin, _sinceOrigin, _cycles, _began;
 
     /// <summary>When this cycle was due, counted from the first. A simulation counts its cycles.</summary>
@@ -34,7 +34,7 @@ internal sealed class Pacer(IWaitingClock clock, double rateHz, bool isSimulated
 
     public void AwaitCycle()
     {
-        _origin = _sinceOrigin == 0 ? clock.Microseconds : _origin;
+        _origin = _sinceOrigin == 0 ? StartOfCycleAt(clock.Microseconds) : _origin;
         _first = _cycles == 0 ? _origin : _first;
         long due = _origin + (long)(_sinceOrigin * _period);
         clock.WaitUntil(due, isSimulated ? 0 : Math.Min(LongestSpin, (long)(_period / 4)));
@@ -43,12 +43,14 @@ internal sealed class Pacer(IWaitingClock clock, double rateHz, bool isSimulated
         if (HasOverrun || (isSimulated && LatenessMicroseconds > LongestCatchUp))
         {
             // Real cycles are never made up for. A simulation that cannot keep up runs slow, and leaves others some time.
-            (due, _sinceOrigin) = (_began, 0);
-            _origin = _began + (isSimulated ? Breather : 0);
+            (due, _sinceOrigin) = (StartOfCycleAt(_began), 0);
+            _origin = due + (isSimulated ? Breather : 0);
         }
 
         Seconds = isSimulated ? _cycles / rateHz : (due - _first) / 1e6;
         _sinceOrigin++;
         _cycles++;
     }
+
+    private long StartOfCycleAt(long now) => keepsClockPhase ? now - (now % (long)_period) : now;
 }

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using ImpedanceCodegen.Bridge.Devices;
+using ImpedanceCodegen.Bridge.EtherCat;
 using ImpedanceCodegen.Bridge.Host;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Runtime;
@@ -18,7 +19,8 @@ internal static class Rehearsal
     public static void Run(Spec spec, Type lawType)
     {
         // This reaches the paths that no rehearsal takes: faults, and the real ports.
-        Assembly[] assemblies = [lawType.Assembly, typeof(ControlLoop).Assembly, typeof(SerialJoint).Assembly, typeof(SystemClock).Assembly];
+        Assembly[] line = spec.Hardware is EtherCatHardware ? [typeof(EtherCatJoints).Assembly] : [];
+        Assembly[] assemblies = [lawType.Assembly, typeof(ControlLoop).Assembly, typeof(SerialJoint).Assembly, typeof(SystemClock).Assembly, .. line];
         Compile([.. assemblies.SelectMany(assembly => assembly.GetTypes()), .. typeof(Rehearsal).Assembly.GetTypes().Where(type => type.Namespace == typeof(Rehearsal).Namespace)]);
         var law = (ControlLaw)Activator.CreateInstance(lawType)!;
         using var devices = new VirtualDevices(spec, spec, law.Settings);

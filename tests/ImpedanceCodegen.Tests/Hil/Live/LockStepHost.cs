@@ -1,8 +1,11 @@
 using System.Globalization;
 using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.EtherCat;
+using ImpedanceCodegen.Bridge.EtherCat.Wires;
 using ImpedanceCodegen.Cli;
 using ImpedanceCodegen.Cli.Live;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;
 using ImpedanceCodegen.Tests.Hil.Devices;
@@ -15,6 +18,13 @@ internal sealed class SteppedClock : IWaitingClock
     public long Microseconds { get; set; }
 
     public void WaitUntil(long microseconds, long spinMicroseconds) => Microseconds = Math.Max(Microseconds, microseconds);
+}
+
+internal sealed class WireClock(MemoryWire wire) : IWaitingClock
+{
+    public long Microseconds => wire.Microseconds;
+
+    public void WaitUntil(long microseconds, long spinMicroseconds) => wire.AdvanceTo(microseconds);
 }
 
 /// <summary>`impedance run` with keys and events at given cycles. Its "real" devices are the virtual rig, unless a test gives others.</summary>
@@ -30,7 +40,10 @@ internal sealed class LockStepHost : IRunHost, IOperator, IDisposable
 
     public SteppedClock Time { get; init; } = new();
 
-    public IWaitingClock Clock => Time;
+    public IWaitingClock Clock => Wire is null ? Time : new WireClock(Wire);
+
+    /// <summary>An EtherCAT line, which then keeps the time.</summary>
+    public MemoryWire? Wire { get; init; }
 
     public bool HasKeyboard { get; init; }
 
@@ -46,6 +59,8 @@ internal sealed class LockStepHost : IRunHost, IOperator, IDisposable
 
     public Func<Spec, LoopSettings, IJointDevices>? Devices { get; set; }
 
+    public bool OpensHardware { get; init; }
+
     public VirtualDevices Rig { get; private set; } = null!;
 
     public IByteChannel? Board { get; init; }
@@ -56,15 +71,20 @@ internal sealed class LockStepHost : IRunHost, IOperator, IDisposable
 
     public static string Limited(string spec) => spec.With("limits.torque", 20).With("limits.speed", 3);
 
-    public Impedance Run(string spec, params string[] options)
+    public Impedance Run(string spec, params string[] options) =>
+        Command(["run", Files.Spec(spec), "--json", .. options.Contains("--log") ? Array.Empty<string>() : ["--log", LogPath], .. options]);
+
+    public Impedance Command(params string[] arguments)
     {
         using StringWriter output = new(CultureInfo.InvariantCulture), messages = new(CultureInfo.InvariantCulture);
         _cycle = 0;
-        string[] log = options.Contains("--log") ? [] : ["--log", LogPath];
-        return new Impedance(ImpedanceCommand.Run(["run", Files.Spec(spec), "--json", .. log, .. options], output, messages, this), output.ToString(), messages.ToString());
+        return new Impedance(ImpedanceCommand.Run(arguments, output, messages, this), output.ToString(), messages.ToString());
     }
 
-    public IJointDevices OpenDevices(Spec spec, LoopSettings loop) => Devices?.Invoke(spec, loop) ?? (Rig = new VirtualDevices(spec, spec, loop));
+    public IWire OpenWire(string interfaceName) => Wire ?? throw new EtherCatException($"There is no network interface \"{interfaceName}\".");
+
+    public IJointDevices OpenDevices(Spec spec, LoopSettings loop, string? capturePath) =>
+        OpensHardware ? JointDevices.Open(spec, loop, this, capturePath) : Devices?.Invoke(spec, loop) ?? (Rig = new VirtualDevices(spec, spec, loop));
 
     public IByteChannel OpenBoard(string port, int baudRate) => Board!;
 

@@ -168,7 +168,7 @@ public class RunTests
     [TestCase("--skip-check", "none is picked by default")]
     public void Bad_options_are_named(string options, string message)
     {
-        using var host = new LockStepHost { Devices = JointDevices.Open };
+        using var host = new LockStepHost { OpensHardware = true };
         Assert.That(host.Run(Joint, options.Split(' ')).Expect(2).Messages, Does.Contain(message));
     }
 

@@ -1,0 +1,119 @@
+using System.Text.Json.Nodes;
+using ImpedanceCodegen.Hil.Live;
+using ImpedanceCodegen.Runtime;
+using ImpedanceCodegen.Tests.FirmwareBridge.EtherCat;
+using static ImpedanceCodegen.Tests.FirmwareBridge.EtherCat.LineBench;
+
+namespace ImpedanceCodegen.Tests.Hil.Live;
+
+/// <summary>`run` and `scan` on a virtual line whose joint is locked.</summary>
+public class EtherCatRunTests
+{
+    private const string LinkEncoder = "link_encoder = { object = 0x60E4, sub_index = 1, type = \"signed32\", counts = 8388608 }";
+
+    private static readonly string Controller = LockStepHost.Limited(Specs.Sea).With("shaping.force_gain", 0).With("sensors.external_torque", "none").With("sensors.velocity", "difference");
+
+    private static readonly string Joint = $"""
+        {Controller}
+        [hardware]
+        drive = "cia402"
+        interface = "bench"
+
+        [[hardware.joint]]
+        device = 3
+        rated_torque = 0.5
+        gear_ratio = 100
+        motor_counts = 131072
+        {LinkEncoder}
+        """;
+
+    private LineBench _bench = null!;
+    private LockStepHost _host = null!;
+
+    [SetUp]
+    public void Connect()
+    {
+        _bench = new LineBench(1);
+        _host = new LockStepHost { Wire = _bench.Wire, OpensHardware = true, HasKeyboard = true };
+    }
+
+    [TearDown]
+    public void Disconnect() => _host.Dispose();
+
+    [Test]
+    public void The_drive_gets_the_logged_torque_only_while_enabled_and_the_frames_are_recorded()
+    {
+        (double before, double during) = (double.NaN, 0);
+        (_host.Keys[100], _host.Keys[400], _host.Keys[401]) = (Key.Enable, Key.Forward, Key.Forward);
+        _host.Events[100] = () => before = _bench.ActingTorque[0];
+        _host.Events[900] = () => during = _bench.ActingTorque[0];
+        _host.Keys[901] = Key.Quit;
+        string capture = _host.Files.PathOf("line.pcap");
+        _host.Run(Joint, "--skip-check", "--pcap", capture).Expect(0);
+        Assert.That(during, Is.GreaterThan(0.5).And.EqualTo(_host.Log["tau1"][898]).Within(RatedTorque * GearRatio / 2000));
+        Assert.That((before, _bench.Servos[0].IsPowered), Is.EqualTo((0.0, false)));
+        Assert.That(Tshark.Fields(capture, "ecat", "frame.number"), Has.Length.EqualTo(2 * _bench.Wire.FramesSent));
+    }
+
+    [Test]
+    public void Cycles_go_back_to_the_devices_phase_after_a_late_one_and_readings_come_back_after_a_stall([Values(2800, 50_000)] int stall)
+    {
+        var phases = new List<long>();
+        _host.Events[20] = () => _bench.Wire.AdvanceTo(_bench.Wire.Microseconds + stall);
+        _host.Events[600] = () => _bench.Servos[0].LinkPosition = 8389;
+        Array.ForEach([30, 700], cycle => _host.Events[cycle] = () => phases.Add(_bench.Wire.Microseconds % Period));
+        _host.Keys[701] = Key.Quit;
+        _host.Run(Joint, "--skip-check").Expect(0);
+        Assert.That(phases, Has.Count.EqualTo(2).And.All.LessThan(Period / 10));
+        Assert.That(_host.Log["q1"][^1], Is.EqualTo(2 * Math.PI / 1000).Within(1e-6));
+        Assert.That(_bench.Servos[0].IsPowered, Is.False);
+    }
+
+    [TestCase("cable", Fault.LostFrame, "no whole reply")]
+    [TestCase("drive", Fault.DriveFault, "0x4310")]
+    public void A_fault_is_explained_and_leaves_no_torque(string what, Fault fault, string words)
+    {
+        (double before, double after) = (0, double.NaN);
+        (_host.Keys[300], _host.Keys[301]) = (Key.Forward, Key.Forward);
+        _host.Events[499] = () => before = _bench.ActingTorque[0];
+        _host.Events[500] = what == "cable" ? () => _bench.Line.Connect(0) : () => _bench.Servos[0].RaiseFault(0x4310);
+        _host.Events[507] = () => after = _bench.ActingTorque[0];
+        _host.Run(Joint, "--skip-check", "--enable", "--duration", "2").Expect(1);
+        Assert.That(before, Is.GreaterThan(0.5));
+        Assert.That((after, _bench.Servos[0].IsPowered), Is.EqualTo((0.0, false)));
+        Assert.That(_host.Told, Has.Some.Contains(fault.ToString()).And.Some.Contains(words));
+    }
+
+    [Test]
+    public void No_frame_is_sent_without_an_interface_or_over_an_earlier_capture()
+    {
+        string earlier = _host.Files.Write("earlier.pcap", "kept");
+        Assert.That(_host.Run(Joint.Replace("interface = \"bench\"", "", StringComparison.Ordinal), "--skip-check").Expect(2).Messages, Does.Contain("no interface"));
+        Assert.That(_host.Run(Joint, "--skip-check", "--pcap", earlier).Expect(2).Messages, Does.Contain("a new file"));
+        Assert.That(_host.Run(Joint, "--virtual", "--pcap", earlier + "2").Expect(2).Messages, Does.Contain("a real EtherCAT line"));
+        Assert.That((_bench.Wire.FramesSent, File.ReadAllText(earlier)), Is.EqualTo((0L, "kept")));
+    }
+
+    [Test]
+    public void Scan_lists_the_line_and_its_table_runs_once_it_is_filled_in()
+    {
+        JsonNode found = _host.Command("scan", "--interface", "bench", "--json").Expect(0).Json;
+        string table = (string)found["hardware"]!;
+        Assert.That(found["devices"]!.AsArray().Select(device => (bool)device!["is_drive"]!), Is.EqualTo([false, false, true]));
+        Assert.That(_host.Command("scan", "--interface", "bench").Expect(0).Output, Does.Contain("found in INIT").And.Contain("serial 100").And.Contain("0x6064:00 (32 bits)").And.EndWith(table));
+        Assert.That(_host.Run($"{Controller}\n{table}", "--skip-check").Expect(2).Messages, Does.Contain("rated_torque").And.Contain("gear_ratio").And.Contain("motor_counts"));
+
+        string filled = table.Replace("# rated_torque", "rated_torque", StringComparison.Ordinal) + $"gear_ratio = 100\nmotor_counts = 131072\n{LinkEncoder}\n";
+        _host.Run($"{Controller}\n{filled}", "--skip-check", "--enable", "--duration", "0.5").Expect(0);
+        Assert.That(_host.Log["state"][^1], Is.EqualTo((int)LoopState.Active));
+    }
+
+    [Test]
+    public void Scan_says_why_it_found_nothing()
+    {
+        using var unplugged = new LockStepHost();
+        Assert.That((string)unplugged.Command("scan", "--interface", "absent", "--json").Expect(2).Json["error"]!, Does.Contain("absent"));
+        _bench.Line.Connect(0);
+        Assert.That(_host.Command("scan", "--interface", "bench").Expect(2).Messages, Does.Contain("cable"));
+    }
+}
