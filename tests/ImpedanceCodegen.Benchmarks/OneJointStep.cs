@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 using ImpedanceCodegen.Runtime;
 
@@ -36,6 +37,26 @@ public class OneJointStep
         }
 
         return _torque[0];
+    }
+
+    /// <summary>A shared machine drifts by more than the two differ, so they are also timed in turns.</summary>
+    [GlobalCleanup(Target = nameof(Generated))]
+    public void CompareInTurns()
+    {
+        const int Pairs = 20_001;
+        double[] ratios = [.. Enumerable.Range(0, Pairs).Select(_ => Ticks(Generated) / Ticks(ByHand)).Order()];
+        Console.WriteLine(FormattableString.Invariant($"In turns: generated takes a median {ratios[Pairs / 2]:F2} of the time by hand"));
+    }
+
+    private static double Ticks(Func<double> steps)
+    {
+        long start = Stopwatch.GetTimestamp();
+        for (int i = 0; i < 200; i++)
+        {
+            steps();
+        }
+
+        return Stopwatch.GetTimestamp() - start;
     }
 
     private sealed class HandWrittenLaw() : ControlLaw(new LoopSettings(1, 1000, 0))
