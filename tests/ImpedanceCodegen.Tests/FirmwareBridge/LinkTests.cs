@@ -123,13 +123,13 @@ public class LinkTests
         BoardClient host = BoardClient.Connect(cable, board.Loop.Settings.Fingerprint, 1, TimeSpan.FromMinutes(1));
         host.Start();
         Step(host);
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        var allocated = Allocations.FromNow();
         for (int cycle = 0; cycle < 200; cycle++)
         {
             Step(host);
         }
 
-        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.Zero);
+        Assert.That(allocated.Bytes, Is.Zero);
         cable.Dispose();
         serving.Join();
         Assert.That((board.Loop.Fault, port.Read(new byte[1], 0, 1, 0)), Is.EqualTo((Fault.LostFrame, -1)));

@@ -29,13 +29,13 @@ public class ControlLoopTests
         loop.Enable();
         loop.SetPosition([.. loop.Torque.Select(_ => 1.0)]);
         runner.RunCycle();
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        var allocated = Allocations.FromNow();
         for (int cycle = 0; cycle < 1_000_000; cycle++)
         {
             runner.RunCycle();
         }
 
-        Assert.That((GC.GetAllocatedBytesForCurrentThread() - before, loop.State), Is.EqualTo((0L, LoopState.Active)));
+        Assert.That((allocated.Bytes, loop.State), Is.EqualTo((0L, LoopState.Active)));
     }
 
     [Test]

@@ -28,9 +28,9 @@ internal sealed class DeviceCostTests
         }
 
         Run(1000);
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        var allocated = Allocations.FromNow();
         Run(1_000_000);
-        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.Zero);
+        Assert.That(allocated.Bytes, Is.Zero);
         Assert.That((loop.State, loop.Torque[0] != 0), Is.EqualTo((LoopState.Active, true)));
 
         void Run(int cycles)

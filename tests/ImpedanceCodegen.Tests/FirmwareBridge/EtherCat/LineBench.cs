@@ -67,11 +67,9 @@ internal sealed class LineBench
 
     public long BytesAllocatedIn(ControlLoop loop, int cycles)
     {
-        // A background collection can count the unused rest of this thread's allocation buffer as allocated, so that goes first.
-        GC.Collect();
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        var allocated = Allocations.FromNow();
         Run(loop, cycles);
-        return GC.GetAllocatedBytesForCurrentThread() - before;
+        return allocated.Bytes;
     }
 
     public void Run(ControlLoop loop, int cycles)

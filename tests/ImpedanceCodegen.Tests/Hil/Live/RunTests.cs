@@ -141,12 +141,12 @@ public class RunTests
     public void A_cycle_allocates_nothing_on_the_control_thread()
     {
         using var host = new LockStepHost { HasKeyboard = true, Keys = { [300] = Key.Forward, [400] = Key.Home, [1000] = Key.Forward, [1100] = Key.Home } };
-        long before = 0, after = -1;
+        (Allocations allocated, long bytes) = (default, -1);
         host.Devices = (spec, _) => new RoughJoint(spec);
-        host.Events[900] = () => before = GC.GetAllocatedBytesForCurrentThread();
-        host.Events[3000] = () => after = GC.GetAllocatedBytesForCurrentThread();
+        host.Events[900] = () => allocated = Allocations.FromNow();
+        host.Events[3000] = () => bytes = allocated.Bytes;
         host.Run(Joint, "--skip-check", "--enable", "--duration", "3").Expect(0);
-        Assert.That(after, Is.EqualTo(before));
+        Assert.That(bytes, Is.Zero);
     }
 
     [TestCase("loop.rate_hz", 40, 1, "IMP")]
