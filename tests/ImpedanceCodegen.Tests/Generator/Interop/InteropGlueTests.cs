@@ -130,6 +130,7 @@ public class InteropGlueTests
     [TestCase("-fsingle-precision-constant", "constants whole")]
     public void A_firmware_whose_arithmetic_would_change_the_torque_does_not_build(string option, string message)
     {
+        Repository.Tool("g++");
         using var files = new InteropFiles(Specs.Sea);
         Assert.That(() => StandInFirmware.CompileGlue(files, "-c", option), Throws.TypeOf<IOException>().With.Message.Contain(message));
     }
