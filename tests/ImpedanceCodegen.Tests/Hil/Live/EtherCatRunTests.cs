@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;
 using ImpedanceCodegen.Tests.FirmwareBridge.EtherCat;
@@ -6,7 +7,7 @@ using static ImpedanceCodegen.Tests.FirmwareBridge.EtherCat.LineBench;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 
-/// <summary>`run` and `scan` on a virtual line whose joint is locked.</summary>
+/// <summary>`run` and `scan` on a virtual line whose joint is locked unless a test moves it.</summary>
 public class EtherCatRunTests
 {
     private const string LinkEncoder = "link_encoder = { object = 0x60E4, sub_index = 1, type = \"signed32\", counts = 8388608 }";
@@ -82,6 +83,32 @@ public class EtherCatRunTests
         Assert.That(before, Is.GreaterThan(0.5));
         Assert.That((after, _bench.Servos[0].IsPowered), Is.EqualTo((0.0, false)));
         Assert.That(_host.Told, Has.Some.Contains(fault.ToString()).And.Some.Contains(words));
+    }
+
+    [TestCase(1, 100, "")]
+    [TestCase(-1, 100, "motor sign")]
+    [TestCase(1, 80, "gear ratio")]
+    public void The_first_run_check_names_what_is_miswired_and_a_pass_lets_the_loop_close(int motorSign, double gearRatio, string failure)
+    {
+        var joint = new RoughJoint(Joint.AsFile().Parse());
+        var signals = new JointSignals(1);
+        VirtualServo servo = _bench.Servos[0];
+        joint.Arm();
+        void Move()
+        {
+            joint.Write([motorSign * gearRatio * servo.Torque]);
+            joint.Read(signals);
+            servo.LinkPosition = (long)Math.Round(signals.LinkPosition[0] / Math.Tau * 8388608);
+            servo.MotorPosition = (long)Math.Round(motorSign * gearRatio * signals.MotorPosition[0] / Math.Tau * 131072);
+        }
+
+        using var host = new LockStepHost { Wire = _bench.Wire, OpensHardware = true };
+        Array.ForEach([.. Enumerable.Range(1, 30_000)], cycle => host.Events[cycle] = Move);
+        Impedance check = host.Run(Joint, "--check", "--enable").Expect(failure == "" ? 0 : 1);
+        Assert.That(FirstRunCheckTests.Named(check, "fail"), Is.EqualTo(failure), check.Output);
+        Assert.That(servo.IsPowered, Is.False);
+        host.Run(Joint, "--enable", "--duration", "0.1", "--log", host.Files.PathOf("closed.csv")).Expect(failure == "" ? 0 : 2);
+        Assert.That(host.Run(Joint.Replace("131072", "65536", StringComparison.Ordinal), "--log", host.Files.PathOf("rewired.csv")).Expect(2).Messages, Does.Contain("check"));
     }
 
     [Test]

@@ -105,7 +105,7 @@ public class FirstRunCheckTests
         ("joint", -1, "joint sensor"), ("external", -1, "external sensor"), ("motor torque", 1.5, "gear ratio"), ("torque", 2, "torque scale"), ("joint", 2, "joint sensor scale"),
     ];
 
-    private static string Named(Impedance run, string outcome) => string.Join(',', run.Json["checks"]!.AsArray().Where(check => (string)check!["outcome"]! == outcome).Select(check => (string)check!["name"]!));
+    internal static string Named(Impedance run, string outcome) => string.Join(',', run.Json["checks"]!.AsArray().Where(check => (string)check!["outcome"]! == outcome).Select(check => (string)check!["name"]!));
 
     /// <summary>With somebody who pushes when asked, lets go when asked, and then presses this key.</summary>
     private static LockStepHost Attended(RoughJoint joint, Key key = Key.Enable) => new()
