@@ -53,13 +53,7 @@ public sealed class BoardClient
         ArgumentOutOfRangeException.ThrowIfNotEqual(signals.LinkPosition.Length, Status.Torque.Length);
         ArgumentOutOfRangeException.ThrowIfNotEqual(setPosition.Length, Status.Torque.Length);
         Begin(MessageType.Sample);
-        _writer.PutNumbers(signals.LinkPosition);
-        _writer.PutNumbers(signals.MotorPosition);
-        _writer.PutNumbers(signals.LinkVelocity);
-        _writer.PutNumbers(signals.MotorVelocity);
-        _writer.PutNumbers(signals.ExternalTorque);
-        _writer.PutNumbers(signals.JointTorque);
-        _writer.PutNumbers(setPosition);
+        _writer.PutSample(signals, setPosition);
         ExchangeForStatus();
     }
 

@@ -36,12 +36,6 @@ public sealed class BoardTelemetry
         Cycles = reader.TakeInteger(4);
         WorstLatenessMicroseconds = reader.TakeInteger(4);
         LongestCycleMicroseconds = reader.TakeInteger(4);
-        reader.TakeNumbers(Signals.LinkPosition);
-        reader.TakeNumbers(Signals.MotorPosition);
-        reader.TakeNumbers(Signals.LinkVelocity);
-        reader.TakeNumbers(Signals.MotorVelocity);
-        reader.TakeNumbers(Signals.ExternalTorque);
-        reader.TakeNumbers(Signals.JointTorque);
-        reader.TakeNumbers(SetPosition);
+        reader.TakeSample(Signals, SetPosition);
     }
 }

@@ -117,7 +117,6 @@ public sealed class BoardRunner
     {
         _loop.KeepAlive();
         FrameWriter writer = _link.Writer;
-        JointSignals signals = _loop.Signals;
         _link.BeginStatus(MessageType.Telemetry);
         writer.PutInteger((long)_sensors.Fault, 1);
         writer.PutInteger(_sensors.Began, 8);
@@ -125,13 +124,7 @@ public sealed class BoardRunner
         PutCount(_worstLateness);
         PutCount(_longestCycle);
         _cycles = _worstLateness = _longestCycle = 0;
-        writer.PutNumbers(signals.LinkPosition);
-        writer.PutNumbers(signals.MotorPosition);
-        writer.PutNumbers(signals.LinkVelocity);
-        writer.PutNumbers(signals.MotorVelocity);
-        writer.PutNumbers(signals.ExternalTorque);
-        writer.PutNumbers(signals.JointTorque);
-        writer.PutNumbers(_loop.CurrentSetPosition);
+        writer.PutSample(_loop.Signals, _loop.CurrentSetPosition);
         return writer.Send();
     }
 

@@ -49,14 +49,7 @@ public sealed class BoardServer
 
     private bool Step()
     {
-        JointSignals signals = Loop.Signals;
-        _reader.TakeNumbers(signals.LinkPosition);
-        _reader.TakeNumbers(signals.MotorPosition);
-        _reader.TakeNumbers(signals.LinkVelocity);
-        _reader.TakeNumbers(signals.MotorVelocity);
-        _reader.TakeNumbers(signals.ExternalTorque);
-        _reader.TakeNumbers(signals.JointTorque);
-        _reader.TakeNumbers(_setPosition);
+        _reader.TakeSample(Loop.Signals, _setPosition);
         Loop.JumpToPosition(_setPosition);
         Loop.Step();
         return _link.SendStatus();

@@ -1,4 +1,5 @@
 using System;
+using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Bridge.Link;
 
@@ -79,6 +80,17 @@ internal sealed class FrameReader
     }
 
     public double TakeNumber() => BitConverter.Int64BitsToDouble(TakeInteger(8));
+
+    public void TakeSample(JointSignals signals, double[] setPosition)
+    {
+        TakeNumbers(signals.LinkPosition);
+        TakeNumbers(signals.MotorPosition);
+        TakeNumbers(signals.LinkVelocity);
+        TakeNumbers(signals.MotorVelocity);
+        TakeNumbers(signals.ExternalTorque);
+        TakeNumbers(signals.JointTorque);
+        TakeNumbers(setPosition);
+    }
 
     public void TakeNumbers(double[] values)
     {

@@ -1,4 +1,5 @@
 using System;
+using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Bridge.Link;
 
@@ -33,6 +34,17 @@ internal sealed class FrameWriter
     }
 
     public void PutNumber(double value) => PutInteger(BitConverter.DoubleToInt64Bits(value), 8);
+
+    public void PutSample(JointSignals signals, double[] setPosition)
+    {
+        PutNumbers(signals.LinkPosition);
+        PutNumbers(signals.MotorPosition);
+        PutNumbers(signals.LinkVelocity);
+        PutNumbers(signals.MotorVelocity);
+        PutNumbers(signals.ExternalTorque);
+        PutNumbers(signals.JointTorque);
+        PutNumbers(setPosition);
+    }
 
     public void PutNumbers(double[] values)
     {

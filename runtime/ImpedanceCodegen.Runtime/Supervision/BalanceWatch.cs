@@ -6,6 +6,9 @@ internal sealed class BalanceWatch
     // One noisy sample is no disagreement.
     private const int MismatchCycles = 3;
 
+    // Places in the readings of ControlLaw.Monitor.
+    private const int Energy = 0, Power = 1, LimitingPower = 2, DamperPower = 3, FirstMismatch = 4;
+
     public readonly bool IsNeeded;
 
     private readonly ControlLaw _law;
@@ -24,7 +27,7 @@ internal sealed class BalanceWatch
     {
         _law = law;
         _latch = latch;
-        _readings = new double[4 + law.Settings.JointCount];
+        _readings = new double[FirstMismatch + law.Settings.JointCount];
         _mismatches = new int[law.Settings.JointCount];
         _halfPeriod = 0.5 / law.Settings.RateHz;
         _energyLimit = law.Settings.EnergyLimit;
@@ -48,7 +51,7 @@ internal sealed class BalanceWatch
         for (int i = 0; i < _mismatches.Length; i++)
         {
             double limit = _mismatchLimit[i];
-            _mismatches[i] = -limit <= _readings[4 + i] && _readings[4 + i] <= limit ? 0 : _mismatches[i] + 1;
+            _mismatches[i] = -limit <= _readings[FirstMismatch + i] && _readings[FirstMismatch + i] <= limit ? 0 : _mismatches[i] + 1;
             if (_mismatches[i] == MismatchCycles)
             {
                 return _latch.Raise(Fault.TorqueMismatch, i);
@@ -56,13 +59,13 @@ internal sealed class BalanceWatch
         }
 
         // Overpowering a joint is no fault, so limiting counts as put in, but not the part that only undoes the damper: that would hide a growth.
-        double beyondDamper = _readings[2] - _readings[3];
-        double power = _readings[1] + (_readings[2] < 0 ? _readings[2] : beyondDamper < 0 ? 0 : beyondDamper);
+        double beyondDamper = _readings[LimitingPower] - _readings[DamperPower];
+        double power = _readings[Power] + (_readings[LimitingPower] < 0 ? _readings[LimitingPower] : beyondDamper < 0 ? 0 : beyondDamper);
 
         // What damping took out earlier is no credit against a later oscillation, so the sum stops at zero.
-        double excess = _hasHistory ? _excess + _readings[0] - _lastEnergy - _halfPeriod * (power + _lastPower) : 0;
+        double excess = _hasHistory ? _excess + _readings[Energy] - _lastEnergy - _halfPeriod * (power + _lastPower) : 0;
         _excess = excess < 0 ? 0 : excess;
-        _lastEnergy = _readings[0];
+        _lastEnergy = _readings[Energy];
         _lastPower = power;
         _hasHistory = true;
         return _excess <= _energyLimit || _latch.Raise(Fault.EnergyGrowth, -1);

@@ -1,21 +1,11 @@
 using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Simulation;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.Support;
 
 internal static class Laws
 {
-    public static JointSignals CopyTo(this Reading reading, JointSignals signals)
-    {
-        reading.LinkPosition.AsArray().CopyTo(signals.LinkPosition);
-        reading.MotorPosition.AsArray().CopyTo(signals.MotorPosition);
-        reading.LinkVelocity.AsArray().CopyTo(signals.LinkVelocity);
-        reading.MotorVelocity.AsArray().CopyTo(signals.MotorVelocity);
-        reading.ExternalTorque.AsArray().CopyTo(signals.ExternalTorque);
-        reading.JointTorque.AsArray().CopyTo(signals.JointTorque);
-        return signals;
-    }
-
     public static Vector Torque(this ControlLaw law, Reading reading)
     {
         var torque = new double[reading.LinkPosition.Count];

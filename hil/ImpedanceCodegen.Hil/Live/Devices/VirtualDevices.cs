@@ -85,12 +85,7 @@ internal sealed class VirtualDevices : IJointDevices
             return Emulated.Joint.Read(signals);
         }
 
-        at.LinkPosition.AsArray().CopyTo(signals.LinkPosition);
-        at.MotorPosition.AsArray().CopyTo(signals.MotorPosition);
-        at.LinkVelocity.AsArray().CopyTo(signals.LinkVelocity);
-        at.MotorVelocity.AsArray().CopyTo(signals.MotorVelocity);
-        at.ExternalTorque.AsArray().CopyTo(signals.ExternalTorque);
-        at.JointTorque.AsArray().CopyTo(signals.JointTorque);
+        at.CopyTo(signals);
         return Fault.None;
     }
 

@@ -1,0 +1,19 @@
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Simulation;
+
+/// <summary>The reference model's readings as the runtime takes them.</summary>
+internal static class ReadingSignals
+{
+    public static JointSignals CopyTo(this Reading reading, JointSignals signals)
+    {
+        reading.LinkPosition.AsArray().CopyTo(signals.LinkPosition);
+        reading.MotorPosition.AsArray().CopyTo(signals.MotorPosition);
+        reading.LinkVelocity.AsArray().CopyTo(signals.LinkVelocity);
+        reading.MotorVelocity.AsArray().CopyTo(signals.MotorVelocity);
+        reading.ExternalTorque.AsArray().CopyTo(signals.ExternalTorque);
+        reading.JointTorque.AsArray().CopyTo(signals.JointTorque);
+        return signals;
+    }
+}
