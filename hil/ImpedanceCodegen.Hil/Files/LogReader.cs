@@ -20,9 +20,11 @@ internal sealed class LogReader : IDisposable
     private readonly int _headerLine;
     private (char Mark, int Line)? _decimalMark;
 
-    public LogReader(string path, int joints)
+    /// <summary>The header is the first row that has one of the <paramref name="landmarks"/>, by default one of a trace's columns.</summary>
+    public LogReader(string path, int joints, params string[] landmarks)
     {
         (_path, _joints) = (path, joints);
+        string[] names = landmarks.Length > 0 ? [.. landmarks.Select(name => name.ToLowerInvariant())] : LogColumns.Required;
         TextReader text = TextFile.Open(path);
         for (string? line; _headerLine++ < MostTitleRows && (line = ReadLine(text)) is not null;)
         {
@@ -30,7 +32,7 @@ internal sealed class LogReader : IDisposable
             {
                 using var candidate = new CsvParser(new StringReader(line), Configuration(separator));
                 _header = candidate.Read() ? [.. candidate.Record!.Select(name => name.Trim().TrimStart('#').Trim().ToLowerInvariant())] : [];
-                if (_header.Length > 1 && LogColumns.Required.Any(name => _header.Contains(name + "1") || _header.Contains(name)))
+                if (_header.Length > 1 && names.Any(name => _header.Contains(name + "1") || _header.Contains(name)))
                 {
                     _parser = new CsvParser(text, Configuration(separator));
                     return;
@@ -39,7 +41,7 @@ internal sealed class LogReader : IDisposable
         }
 
         text.Dispose();
-        throw new BadInputException($"{path}(1): no header row was found. One of the first {MostTitleRows} rows must name the columns q1, theta1 and so on, separated by commas, semicolons or tabs.");
+        throw new BadInputException($"{path}(1): no header row was found. One of the first {MostTitleRows} rows must name the columns, such as {(landmarks.Length > 0 ? Wording.Quote(landmarks[0]) : "q1 and theta1")}, separated by commas, semicolons or tabs.");
     }
 
     public int Line => _headerLine + _parser.RawRow;
@@ -57,6 +59,17 @@ internal sealed class LogReader : IDisposable
     }
 
     public int[] Require(string name) => Find(name) ?? throw Bad(_headerLine, $"the column {name}1 is missing. The header has {Wording.Quote(string.Join(", ", _header))}.");
+
+    /// <summary>Where a column stands that belongs to no joint, such as t.</summary>
+    public int RequireColumn(string name) => Enumerable.Range(0, _header.Length).Where(index => _header[index].Equals(name, StringComparison.OrdinalIgnoreCase)).ToArray() switch
+    {
+        [int only] => only,
+        [] => throw Bad(_headerLine, $"the column {Wording.Quote(name)} is missing. The header has {Wording.Quote(string.Join(", ", _header))}."),
+        _ => throw Bad(_headerLine, $"there are two columns for {Wording.Quote(name)}. Remove one."),
+    };
+
+    /// <summary>An error in the row that was last read.</summary>
+    public BadInputException BadRow(string message) => Bad(Line, message);
 
     public bool NextRow()
     {
@@ -108,7 +121,7 @@ internal sealed class LogReader : IDisposable
         return next < 0 && line.Length == 0 ? null : line.ToString();
     }
 
-    private double Number(int column)
+    public double Number(int column)
     {
         string cell = _parser[column].Trim();
         if (!double.TryParse(cell.Replace(',', '.').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
