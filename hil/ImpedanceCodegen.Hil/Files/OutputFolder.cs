@@ -1,20 +1,51 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace ImpedanceCodegen.Hil.Files;
 
-/// <summary>A command's output files. They take their names only on <see cref="Commit"/>, so a command that fails leaves earlier output whole.</summary>
-internal sealed class OutputFolder(string path) : IDisposable
+/// <summary>
+/// A command's output files. They take their names only on <see cref="Commit"/>, all or none, so a command that fails
+/// leaves earlier output whole. Several threads may each write files of their own.
+/// </summary>
+internal sealed class OutputFolder : IDisposable
 {
-    private readonly string _folder = Directory.CreateDirectory(path).FullName;
-    private readonly Dictionary<string, string> _drafts = [];
+    private static readonly PosixSignal[] Endings = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP];
+
+    private readonly string _folder;
+    private readonly OrderedDictionary<string, string> _drafts = [];
+    private readonly Lock _lock = new();
+    private readonly PosixSignalRegistration[] _signals;
+    private bool _isClosed;
+
+    public OutputFolder(string path)
+    {
+        _folder = Attempt(path, () => Directory.CreateDirectory(path).FullName);
+
+        // A signal ends the process with no Dispose. It waits here for a commit that has begun.
+        _signals = [.. Endings.Select(signal => PosixSignalRegistration.Create(signal, _ => DropDrafts()))];
+    }
+
+    /// <summary>In the order in which they were begun.</summary>
+    public IEnumerable<string> Paths
+    {
+        get
+        {
+            lock (_lock)
+            {
+                return [.. _drafts.Keys.Select(PathOf)];
+            }
+        }
+    }
 
     public string PathOf(string name) => Path.Combine(_folder, name);
 
-    public IEnumerable<string> Paths => _drafts.Keys.Select(PathOf);
+    public TextWriter Create(string name) => new StreamWriter(Begin(name), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
 
-    public TextWriter Create(string name) => new StreamWriter(Draft(name), append: false, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
-
-    public void Copy(string name, string source) => File.Copy(source, Draft(name));
+    public void Copy(string name, string source)
+    {
+        using FileStream from = File.OpenRead(source), to = Begin(name);
+        from.CopyTo(to);
+    }
 
     public void Write(string name, string text)
     {
@@ -24,29 +55,104 @@ internal sealed class OutputFolder(string path) : IDisposable
 
     public void Commit()
     {
-        if (Paths.FirstOrDefault(Directory.Exists) is { } folder)
+        lock (_lock)
         {
-            throw new BadInputException($"{folder} is a folder, so it cannot be written as a file. Choose another --out.");
-        }
+            RequireOpen();
+            var placed = new List<(string Path, string? Earlier)>();
+            try
+            {
+                foreach ((string name, string draft) in _drafts)
+                {
+                    placed.Add((PathOf(name), Attempt(PathOf(name), () => Place(draft, PathOf(name)))));
+                }
+            }
+            catch (BadInputException)
+            {
+                placed.ForEach(file => PutBack(file.Path, file.Earlier));
+                throw;
+            }
 
-        foreach ((string name, string draft) in _drafts)
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(PathOf(name))!);
-            File.Move(draft, PathOf(name), overwrite: true);
+            placed.Select(file => file.Earlier).OfType<string>().ToList().ForEach(File.Delete);
         }
     }
 
     public void Dispose()
     {
-        foreach (string draft in _drafts.Values)
+        DropDrafts();
+        Array.ForEach(_signals, signal => signal.Dispose());
+    }
+
+    /// <summary>Returns where the file that had this name now is, if there was one.</summary>
+    private static string? Place(string draft, string path)
+    {
+        if (Directory.Exists(path))
         {
-            File.Delete(draft);
+            throw new BadInputException($"{path} is a folder, so it cannot be written as a file. Choose another --out.");
+        }
+
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        if (!File.Exists(path))
+        {
+            File.Move(draft, path, overwrite: true);
+            return null;
+        }
+
+        File.Replace(draft, path, EarlierOf(draft));
+        return EarlierOf(draft);
+    }
+
+    private static void PutBack(string path, string? earlier)
+    {
+        if (earlier is null)
+        {
+            File.Delete(path);
+        }
+        else
+        {
+            File.Move(earlier, path, overwrite: true);
         }
     }
 
-    private string Draft(string name)
+    private static string EarlierOf(string draft) => Path.ChangeExtension(draft, "old.tmp");
+
+    private static T Attempt<T>(string path, Func<T> write)
     {
-        _drafts.Add(name, PathOf($".{Path.GetRandomFileName()}.tmp"));
-        return _drafts[name];
+        try
+        {
+            return write();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException($"{path} cannot be written, and earlier output is as it was: {error.Message}");
+        }
+    }
+
+    private FileStream Begin(string name)
+    {
+        lock (_lock)
+        {
+            RequireOpen();
+            string draft = PathOf($".{Path.GetRandomFileName()}.tmp");
+            return _drafts.TryAdd(name, draft)
+                ? Attempt(PathOf(name), () => new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0))
+                : throw new BadInputException($"Two results would both be written to {PathOf(name)}. Rename the input that one is named after.");
+        }
+    }
+
+    private void RequireOpen()
+    {
+        if (_isClosed)
+        {
+            throw new BadInputException($"The command was stopped, and has written nothing to {_folder}.");
+        }
+    }
+
+    private void DropDrafts()
+    {
+        lock (_lock)
+        {
+            _isClosed = true;
+            _drafts.Values.Where(File.Exists).ToList().ForEach(File.Delete);
+        }
     }
 }
