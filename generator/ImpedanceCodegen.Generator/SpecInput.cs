@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Specs;
 using Microsoft.CodeAnalysis;
 
@@ -12,20 +13,24 @@ internal sealed record SpecInput(string Path, string? Text, string? UrdfPath, st
     public static SpecInput Read(AdditionalText file, CancellationToken cancellation)
     {
         string path = Normalise(file.Path);
-        string? text = file.GetText(cancellation)?.ToString();
+        string? text = TextOf(file, cancellation);
         string? urdf = text is null ? null : SpecReader.UrdfPath(text);
         bool rooted = urdf is not null && (urdf.StartsWith("/", StringComparison.Ordinal) || urdf.IndexOf(':') == 1);
         return new SpecInput(file.Path, text, urdf is null ? null : Normalise(rooted ? urdf : path.Substring(0, path.LastIndexOf('/') + 1) + urdf));
     }
 
-    /// <summary>A generator must not read the disk, or the host would miss edits. So the URDF has to be an additional file too.</summary>
+    /// <summary>The host would miss edits of a file that it does not know. So the URDF has to be an additional file too.</summary>
     public SpecInput WithUrdf(ImmutableArray<AdditionalText> files, CancellationToken cancellation) => UrdfPath is null ? this : this with
     {
         UrdfText = files
             .Where(file => Normalise(file.Path).Equals(UrdfPath, StringComparison.OrdinalIgnoreCase))
             .OrderBy(file => Normalise(file.Path) != UrdfPath)
-            .FirstOrDefault()?.GetText(cancellation)?.ToString(),
+            .Select(file => TextOf(file, cancellation))
+            .FirstOrDefault(),
     };
+
+    private static string? TextOf(AdditionalText file, CancellationToken cancellation) =>
+        file.GetText(cancellation) is { } text ? TextDecoding.Mend(file.Path, text.ToString(), text.Encoding) : null;
 
     private static string Normalise(string path)
     {
@@ -42,6 +47,6 @@ internal sealed record SpecInput(string Path, string? Text, string? UrdfPath, st
             }
         }
 
-        return string.Join("/", parts);
+        return Accents.Compose(string.Join("/", parts));
     }
 }

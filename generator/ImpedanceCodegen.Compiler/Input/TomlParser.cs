@@ -157,7 +157,7 @@ internal sealed class TomlParser
             case FloatValueSyntax real:
                 return new TomlNumber(place, real.Value);
             case StringValueSyntax text:
-                return new TomlText(place, text.Value ?? "");
+                return new TomlText(place, Accents.Compose(text.Value ?? ""));
             case BooleanValueSyntax flag:
                 return new TomlFlag(place, flag.Value);
             case ArraySyntax array:

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
 using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 
@@ -52,8 +53,10 @@ internal static class UrdfParser
             throw new UrdfException(Rule.TooLarge, 1, $"the file is beyond the limit of {MostCharacters} characters. Check that it is the right file.");
         }
 
+        text = WithoutDeclaration(text.TrimStart('\uFEFF'));
+
         // An ignored DTD defines no entities and fetches nothing.
-        XmlReader Open() => XmlReader.Create(new StringReader(text.TrimStart('\uFEFF')), new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
+        XmlReader Open() => XmlReader.Create(new StringReader(text), new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null });
         using (XmlReader scan = Open())
         {
             while (scan.Read())
@@ -68,6 +71,12 @@ internal static class UrdfParser
         using XmlReader reader = Open();
         return XDocument.Load(reader, LoadOptions.SetLineInfo).Root!;
     }
+
+    /// <summary>The text is decoded already, and ROS takes a declaration that is wrong or not at the very start. Blanks keep the lines' numbers.</summary>
+    private static string WithoutDeclaration(string text) =>
+        text.IndexOf("<?xml ", StringComparison.Ordinal) is var start and >= 0 && text.IndexOf("?>", start, StringComparison.Ordinal) + 2 is var end && end > start + 2
+            ? text.Substring(0, start) + new string([.. text.Substring(start, end - start).Select(c => c is '\r' or '\n' ? c : ' ')]) + text.Substring(end)
+            : text;
 
     private static void RefuseXacro(XElement robot)
     {
@@ -198,7 +207,7 @@ internal static class UrdfParser
     private static string Text(XElement element, string attribute)
     {
         string text = element.Attribute(attribute)?.Value ?? throw Invalid(element, $"<{element.Name.LocalName}> has no {attribute}. Add it.");
-        return text.Contains("${") || text.Contains("$(") ? throw new UrdfException(Rule.Xacro, LineOf(element), XacroAdvice) : text;
+        return text.Contains("${") || text.Contains("$(") ? throw new UrdfException(Rule.Xacro, LineOf(element), XacroAdvice) : Accents.Compose(text);
     }
 
     private static XElement Required(XElement parent, string name) => Child(parent, name) ?? throw Invalid(parent, $"<{parent.Name.LocalName}> has no <{name}>. Add it.");

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
@@ -12,6 +12,8 @@ namespace ImpedanceCodegen.Cli.Commands;
 
 internal sealed class ReplayCommand : SpecCommand
 {
+    private const int BlockLength = 1 << 16;
+
     private readonly Argument<string> _log = new("LOG") { Description = "A CSV file with columns q1 theta1 dq1 dtheta1 tau_e1 q_d1, and optionally tau_a1 and tau_u1" };
     private readonly Func<Invocation, Target> _target;
 
@@ -41,34 +43,69 @@ internal sealed class ReplayCommand : SpecCommand
             overflow ??= torque.All(double.IsFinite) ? null : log.Line;
             return torque;
         });
-        if (call.WantsJson)
+        using (Stream spool = OpenSpool())
         {
-            call.Print(new JsonObject { ["tau"] = ResultJson.List(torques, row => ResultJson.List(row, value => ResultJson.Number(value))) }, []);
-        }
-        else
-        {
-            PrintWhole(torques, parsed.Joints, call.Output);
+            if (call.WantsJson)
+            {
+                WriteJson(spool, torques);
+            }
+            else
+            {
+                WriteCsv(spool, torques, parsed.Joints);
+            }
+
+            Print(spool, call.Output);
         }
 
+        call.Messages.Write(log.Warning is null ? "" : log.Warning + "\n");
         call.Messages.Write(overflow is null ? "" : $"{call.Get(_log)}({overflow}): the torque for this row is not finite. Check the row's units.\n");
         return overflow is null ? ExitCode.Passed : ExitCode.Failed;
     }
 
-    /// <summary>Goes through a file, so that a bad row far down a long log prints no half result.</summary>
-    private static void PrintWhole(IEnumerable<double[]> torques, int joints, TextWriter output)
+    /// <summary>The result goes through a file, so that a bad row far down a long log prints no half of it. The file has no name, so nothing can leave it behind.</summary>
+    private static FileStream OpenSpool()
     {
-        using var spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
-        using (var table = new CsvTable(new StreamWriter(spool, leaveOpen: true), CsvTable.PerJoint(joints, "tau")))
+        var spool = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, BlockLength);
+        File.Delete(spool.Name);
+        return spool;
+    }
+
+    private static void WriteCsv(Stream spool, IEnumerable<double[]> torques, int joints)
+    {
+        using var table = new CsvTable(new StreamWriter(spool, leaveOpen: true), CsvTable.PerJoint(joints, "tau"));
+        foreach (double[] torque in torques)
         {
+            table.Add(torque);
+        }
+    }
+
+    private static void WriteJson(Stream spool, IEnumerable<double[]> torques)
+    {
+        using (var json = new Utf8JsonWriter(spool, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            json.WriteStartArray("tau");
             foreach (double[] torque in torques)
             {
-                table.Add(torque);
+                ResultJson.List(torque, value => ResultJson.Number(value))!.WriteTo(json);
+                if (json.BytesPending > BlockLength)
+                {
+                    json.Flush();
+                }
             }
+
+            json.WriteEndArray();
+            json.WriteEndObject();
         }
 
+        spool.WriteByte((byte)'\n');
+    }
+
+    private static void Print(Stream spool, TextWriter output)
+    {
         spool.Position = 0;
-        using var reader = new StreamReader(spool);
-        var block = new char[1 << 16];
+        using var reader = new StreamReader(spool, leaveOpen: true);
+        var block = new char[BlockLength];
         while (reader.Read(block) is var count and > 0)
         {
             output.Write(block, 0, count);

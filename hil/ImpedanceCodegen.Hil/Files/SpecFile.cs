@@ -16,7 +16,7 @@ internal sealed class SpecFile
         if (SpecReader.UrdfPath(text) is { } urdf)
         {
             UrdfPath = System.IO.Path.Combine(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!, urdf.Replace('\\', '/'));
-            _urdf = TextFile.TryRead(UrdfPath);
+            _urdf = TextFile.ProblemWithNamed(UrdfPath) is { } problem ? (null, problem) : TextFile.TryRead(UrdfPath);
         }
     }
 

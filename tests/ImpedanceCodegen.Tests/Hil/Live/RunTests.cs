@@ -181,7 +181,7 @@ public class RunTests
         Assert.That(File.ReadAllText(host.LogPath), Is.EqualTo("kept"));
     }
 
-    [TestCase("t,q\n0,1", "(1): the header needs one column q_d1")]
+    [TestCase("t,q\n0,1", "(1): the column q_d1 is missing")]
     [TestCase("t,q_d1\n0,0,5", "(2): this row has 3 values")]
     [TestCase("t,q_d1\n0,NaN", "(2): q_d1 is")]
     [TestCase("t,q_d1\n1,0\n1,0.1", "(3): t must")]

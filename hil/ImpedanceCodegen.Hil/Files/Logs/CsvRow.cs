@@ -1,0 +1,71 @@
+namespace ImpedanceCodegen.Hil.Files;
+
+/// <summary>The cells of one row, as places in its text. It is reused from row to row.</summary>
+internal sealed class CsvRow(char separator)
+{
+    private readonly List<Range> _cells = [];
+
+    public char Separator => separator;
+
+    public string Text { get; private set; } = "";
+
+    public int Count => _cells.Count;
+
+    /// <summary>Whether a cell begins with a quote that is not closed. That quote is then taken as a letter.</summary>
+    public bool HasOpenQuote { get; private set; }
+
+    /// <summary>Without its quotes, and without spaces at its ends.</summary>
+    public ReadOnlySpan<char> this[int index] => Text.AsSpan(_cells[index]).Trim() is var cell && cell is ['"', .. var inner, '"'] ? inner.Trim() : cell;
+
+    public CsvRow Split(string text)
+    {
+        (Text, HasOpenQuote) = (text, false);
+        _cells.Clear();
+        bool hasQuotes = text.Contains('"');
+        for (int start = 0, end; start <= text.Length; start = end + 1)
+        {
+            end = text.IndexOf(separator, hasQuotes ? AfterQuotes(start) : start) is var found and >= 0 ? found : text.Length;
+            _cells.Add(start..end);
+        }
+
+        return this;
+    }
+
+    public bool IsBlankFrom(int index)
+    {
+        while (index < Count && this[index].IsEmpty)
+        {
+            index++;
+        }
+
+        return index >= Count;
+    }
+
+    public bool HasNumberAt(int index) => index < Count && LogNumbers.TryParse(this[index], out _);
+
+    public bool HasNumber() => Enumerable.Range(0, Count).Any(HasNumberAt);
+
+    public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(index => this[index].ToString().Replace("\"\"", "\""))];
+
+    /// <summary>A quote within quotes is doubled, so it closes them and opens them again.</summary>
+    private int AfterQuotes(int start)
+    {
+        int at = start;
+        while (at < Text.Length && Text[at] == ' ' && separator != ' ')
+        {
+            at++;
+        }
+
+        while (at < Text.Length && Text[at] == '"')
+        {
+            at = Text.IndexOf('"', at + 1) + 1;
+            if (at == 0)
+            {
+                HasOpenQuote = true;
+                return start;
+            }
+        }
+
+        return at;
+    }
+}

@@ -1,0 +1,72 @@
+using System.Text;
+
+namespace ImpedanceCodegen.Hil.Files;
+
+/// <summary>A line without its ending. Only the last of a file can lack one.</summary>
+internal sealed record TextLine(string Text, int Number, bool IsEnded)
+{
+    public bool HasHash => Text.AsSpan().TrimStart() is ['#', ..];
+}
+
+/// <summary>Streams a file's lines, however they end, and refuses one that has no end in sight.</summary>
+internal sealed class LineReader(string path) : IDisposable
+{
+    public const int LongestLine = 1 << 20;
+
+    private readonly TextReader _text = TextFile.Open(path);
+    private readonly char[] _block = new char[1 << 15];
+    private readonly StringBuilder _begun = new();
+    private readonly Stack<TextLine> _returned = [];
+    private int _used, _filled, _number;
+    private bool _isAfterReturn;
+
+    public TextLine? Next()
+    {
+        if (_returned.TryPop(out TextLine? again))
+        {
+            return again;
+        }
+
+        _begun.Clear();
+        while (Fill())
+        {
+            _used += _isAfterReturn && _block[_used] == '\n' ? 1 : 0;
+            ReadOnlySpan<char> rest = _block.AsSpan(_used.._filled);
+            int end = rest.IndexOfAny('\r', '\n');
+            ReadOnlySpan<char> part = end < 0 ? rest : rest[..end];
+            if (_begun.Length + part.Length > LongestLine)
+            {
+                throw Bad(_number + 1, $"this line is beyond the limit of {LongestLine} characters. Check that it is the right file.");
+            }
+
+            (_used, _isAfterReturn) = end < 0 ? (_filled, false) : (_used + end + 1, rest[end] == '\r');
+            if (end >= 0)
+            {
+                return new TextLine(_begun.Length == 0 ? new string(part) : _begun.Append(part).ToString(), ++_number, IsEnded: true);
+            }
+
+            _begun.Append(part);
+        }
+
+        return _begun.Length == 0 ? null : new TextLine(_begun.ToString(), ++_number, IsEnded: false);
+    }
+
+    /// <summary>Makes this the next line.</summary>
+    public void Return(TextLine line) => _returned.Push(line);
+
+    public string At(int line) => $"{path}({line})";
+
+    public BadInputException Bad(int line, string message) => new($"{At(line)}: {message}");
+
+    public void Dispose() => _text.Dispose();
+
+    private bool Fill()
+    {
+        if (_used == _filled)
+        {
+            (_used, _filled) = (0, _text.Read(_block));
+        }
+
+        return _filled > 0;
+    }
+}

@@ -1,0 +1,112 @@
+using System.Text.RegularExpressions;
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
+
+namespace ImpedanceCodegen.Hil.Files;
+
+/// <summary>The row that names a log's columns, with the units that it and the rows around it give them.</summary>
+internal sealed partial class LogHeader
+{
+    public const int MostColumns = 1 << 14;
+    public const int LongestPreamble = 1 << 20;
+
+    private readonly (string Name, string Unit)[] _parts;
+    private readonly List<(int Line, string[] Cells)> _unitRows = [];
+    private readonly (int Landmarks, bool IsPlain) _rank;
+    private readonly int _landmarkColumn;
+
+    private LogHeader(TextLine line, char separator, string[] landmarks)
+    {
+        // NumPy writes its header as a comment.
+        string[] cells = [.. new CsvRow(separator).Split(line.Text).ToArray().Select(cell => Accents.Compose(cell.Trim('\uFEFF', '#').Trim().Trim('"')))];
+        (Line, Separator, Headings, _parts) = (line.Number, separator, [.. cells.Select(Key)], [.. cells.Select(LogUnits.Split).Select(part => (Key(part.Name), part.Unit))]);
+        int[] found = [.. landmarks.SelectMany(name => Places(name, name + "1").Take(1))];
+        (_rank, _landmarkColumn) = ((cells.Length > 1 ? found.Length : 0, !line.HasHash), found.FirstOrDefault());
+        Width = Array.FindLastIndex(Headings, name => name.Length > 0) + 1;
+    }
+
+    public int Line { get; }
+
+    public char Separator { get; }
+
+    /// <summary>In lower case, each with its unit if it has one.</summary>
+    public string[] Headings { get; }
+
+    /// <summary>The columns up to the last that has a name.</summary>
+    public int Width { get; }
+
+    /// <summary>Of the rows before the first numbers, takes the one that names most <paramref name="landmarks"/>, and leaves the lines at the first row of data.</summary>
+    public static LogHeader Read(LineReader lines, string[] landmarks, string example)
+    {
+        var preamble = new List<TextLine>();
+        char[] separators = [',', ';', '\t'];
+        LogHeader? header = null;
+        for (int characters = 0; characters < LongestPreamble && lines.Next() is { } line; characters += line.Text.Length + 1)
+        {
+            preamble.Add(line);
+            if (header is not null && !line.HasHash && header.IsData(line))
+            {
+                break;
+            }
+
+            separators = header is null && Declaration().Match(line.Text) is { Success: true } declared ? [declared.Groups[1].Value[0], ',', ';', '\t'] : separators;
+            string text = Key(line.Text);
+            LogHeader? best = separators.Where(separator => text.Contains(separator) && landmarks.Any(text.Contains))
+                .Select(separator => text.AsSpan().Count(separator) < MostColumns ? new LogHeader(line, separator, landmarks) : throw lines.Bad(line.Number, $"this row is beyond the limit of {MostColumns} columns."))
+                .MaxBy(candidate => candidate._rank);
+            header = best is { _rank.Landmarks: > 0 } && (header is null || best._rank.CompareTo(header._rank) >= 0) ? best : header;
+        }
+
+        if (header is null)
+        {
+            throw lines.Bad(1, preamble.Any(line => line.Text.Contains('\0'))
+                ? "this is not a text file. Save a workbook as CSV, and unpack an archive."
+                : $"no header row was found. A row before the numbers must name the columns, such as {example}, separated by commas, semicolons or tabs.");
+        }
+
+        preamble.Where(line => !header.TakeAsUnits(line) && line.Number > header.Line).Reverse().ToList().ForEach(lines.Return);
+        return header;
+    }
+
+    /// <summary>The form in which names are compared.</summary>
+    public static string Key(string name) => Accents.Compose(name).ToLowerInvariant();
+
+    /// <summary>The columns that have one of these names. One with a unit counts only if there is none without.</summary>
+    public int[] Places(params string[] names) => Where(column => names.Contains(Headings[column])) is [_, ..] exact ? exact : Where(column => names.Contains(_parts[column].Name));
+
+    public bool IsData(TextLine line) => new CsvRow(Separator).Split(line.Text) is var row && row.Count >= Width && row.HasNumberAt(_landmarkColumn);
+
+    /// <summary>Where and why the column is not in the SI unit of <paramref name="quantity"/>, or null.</summary>
+    public (int Line, string Message)? ProblemWithUnit(int column, string quantity)
+    {
+        // What stands in brackets in a heading that was asked for in full need not be a unit.
+        string own = Headings[column] != quantity || LogUnits.IsForeign(_parts[column].Unit) ? _parts[column].Unit : "";
+        foreach ((int line, string unit) in _unitRows.Select(row => (row.Line, row.Cells[column])).Prepend((Line, own)))
+        {
+            if (LogUnits.Correction(quantity, unit) is { } correction)
+            {
+                return (line, $"the column {Wording.Quote(Headings[column])} is in {Wording.Quote(unit)}. Convert it to {correction}.");
+            }
+        }
+
+        return null;
+    }
+
+    [GeneratedRegex("^\"?sep=(.)\"?[,;\t]*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Declaration();
+
+    private int[] Where(Func<int, bool> holds) => [.. Enumerable.Range(0, Headings.Length).Where(holds)];
+
+    /// <summary>A title or a comment may give units too, but words in it that are not known as units mean nothing.</summary>
+    private bool TakeAsUnits(TextLine line)
+    {
+        CsvRow row = new CsvRow(Separator).Split(line.Text);
+        if (line.Number == Line || row.Count < Width || !row.IsBlankFrom(Width) || row.HasNumber() || row.ToArray() is var cells && !cells.Any(LogUnits.IsKnown))
+        {
+            return false;
+        }
+
+        _unitRows.Add((line.Number, line.HasHash || line.Number < Line ? [.. cells.Select(cell => LogUnits.IsKnown(cell) ? cell : "")] : cells));
+        return true;
+    }
+}

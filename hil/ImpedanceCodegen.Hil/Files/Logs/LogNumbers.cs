@@ -1,0 +1,79 @@
+using System.Globalization;
+using ImpedanceCodegen.Compiler.Diagnostics;
+
+namespace ImpedanceCodegen.Hil.Files;
+
+/// <summary>Reads a log's numbers with either decimal mark, and makes sure that the mark is no thousands separator.</summary>
+internal sealed class LogNumbers(LineReader lines, char separator)
+{
+    private const int LongestNumber = 400;
+
+    private (char Mark, int Line, string Column, string Cell)? _first;
+
+    // Where commas separate the cells, a point is the decimal mark.
+    private bool _pointIsDecimal = separator == ',', _commaIsDecimal;
+
+    private bool IsSettled => _first?.Mark == ',' ? _commaIsDecimal : _pointIsDecimal;
+
+    public static bool TryParse(ReadOnlySpan<char> cell, out double value)
+    {
+        value = 0;
+
+        // The parser would pass over the zero bytes that a loss of power leaves in a file.
+        if (cell is not [.., (>= '0' and <= '9') or '.' or ','] || cell.Length > LongestNumber)
+        {
+            return false;
+        }
+
+        if (!cell.ContainsAny(',', '−'))
+        {
+            return double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        }
+
+        Span<char> plain = stackalloc char[cell.Length];
+        cell.Replace(plain, ',', '.');
+        plain.Replace('−', '-');
+        return TryParse(plain, out value);
+    }
+
+    public double Read(ReadOnlySpan<char> cell, string column, int line)
+    {
+        if (!TryParse(cell, out double value))
+        {
+            throw lines.Bad(line, $"{column} is {(cell.IsEmpty ? "empty" : Wording.Quote(cell.ToString()))}, but needs a finite number, with no unit or thousands separator.");
+        }
+
+        // With both marks in one file, one of them would be a thousands separator.
+        if (cell.IndexOfAny('.', ',') is var at and >= 0 && (_first ??= (cell[at], line, column, cell.ToString())).Mark != cell[at])
+        {
+            throw lines.Bad(line, $"{column} is {Wording.Quote(cell.ToString())}, but line {_first.Value.Line} has '{_first.Value.Mark}' as its decimal mark. Use one mark, and no thousands separators.");
+        }
+
+        return value;
+    }
+
+    /// <summary>Any number that cannot be thousands, such as 0,125 or 1,25, shows what its mark is. It may be in a column that is not read.</summary>
+    public void Study(CsvRow row)
+    {
+        for (int index = 0; (_first is null || !IsSettled) && index < row.Count; index++)
+        {
+            ReadOnlySpan<char> cell = row[index].TrimStart("+-−");
+            if (cell.IndexOfAny('.', ',') is var at and >= 0 && !CouldBeThousands(cell, at) && TryParse(cell, out _))
+            {
+                _pointIsDecimal |= cell[at] == '.';
+                _commaIsDecimal |= cell[at] == ',';
+            }
+        }
+    }
+
+    /// <summary>For the end of the log.</summary>
+    public void RequireSettled()
+    {
+        if (_first is var (mark, line, column, cell) && !IsSettled)
+        {
+            throw lines.Bad(line, $"{column} is {Wording.Quote(cell)}, and no number in the file shows whether '{mark}' is a decimal mark or separates thousands. Write it as {cell}0 or as {cell.Replace($"{mark}", "")}, and the others alike.");
+        }
+    }
+
+    private static bool CouldBeThousands(ReadOnlySpan<char> cell, int mark) => mark is >= 1 and <= 3 && cell[0] != '0' && cell.Length == mark + 4 && !cell.ContainsAny('e', 'E');
+}

@@ -1,0 +1,174 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+
+namespace ImpedanceCodegen.Hil.Files;
+
+/// <summary>Streams a CSV file as people save it, and refuses what it could misread. docs/files.md lists the forms.</summary>
+internal sealed class LogReader : IDisposable
+{
+    private const int MostLinesInRow = 100;
+
+    private readonly int _joints;
+    private readonly LineReader _lines;
+    private readonly LogHeader _header;
+    private readonly LogNumbers _numbers;
+    private readonly CsvRow _row;
+    private int? _firstRowCommentedOut;
+    private bool _hasRows, _isRowEnded;
+
+    /// <summary>The header is the row that has most of the <paramref name="landmarks"/>, by default a trace's columns.</summary>
+    public LogReader(string path, int joints, params string[] landmarks)
+    {
+        (_joints, _lines) = (joints, new LineReader(path));
+        try
+        {
+            _header = landmarks.Length > 0
+                ? LogHeader.Read(_lines, [.. landmarks.Select(LogHeader.Key)], Wording.Quote(landmarks[0]))
+                : LogHeader.Read(_lines, LogColumns.Required, "q1 and theta1");
+        }
+        catch
+        {
+            _lines.Dispose();
+            throw;
+        }
+
+        (_numbers, _row, Line) = (new LogNumbers(_lines, _header.Separator), new CsvRow(_header.Separator), _header.Line);
+    }
+
+    /// <summary>For a file that is typed. In one that is recorded, a full row may begin with a label or with a spreadsheet's #N/A.</summary>
+    public bool EveryHashIsComment { get; init; }
+
+    public int Line { get; private set; }
+
+    /// <summary>Set once a number has been read that the file ends in, and that may so have lost digits.</summary>
+    public string? Warning { get; private set; }
+
+    /// <summary>Where the quantity stands for each joint, or null if the log does not have it.</summary>
+    public int[]? Find(string name)
+    {
+        int[][] found = [.. Enumerable.Range(1, _joints + 1).Select(joint => _joints == 1 && joint == 1 ? _header.Places(name + "1", name) : _header.Places($"{name}{joint}"))];
+        string? problem = found[_joints].Length > 0 ? $"there is a column {name}{_joints + 1}, but the spec has {Wording.Count(_joints, "joint")}. Check that the file belongs to this spec."
+            : Array.FindIndex(found, places => places.Length > 1) is var twice and >= 0 ? $"there are two columns for {name}{twice + 1}. Remove one."
+            : found.Any(places => places.Length > 0) && Array.FindIndex(found, places => places.Length == 0) is var gap && gap < _joints ? $"the column {name}{gap + 1} is missing. Give {name} for every joint."
+            : null;
+        return problem is not null ? throw BadHeader(problem) : found[0].Length == 0 ? null : [.. found.SkipLast(1).Select(places => InSi(places[0], name))];
+    }
+
+    public int[] Require(string name) => Find(name) ?? throw Missing(name + "1");
+
+    /// <summary>Where a column stands that belongs to no joint, such as t.</summary>
+    public int RequireColumn(string name) => _header.Places(LogHeader.Key(name)) switch
+    {
+        [int only] when name.Length > 0 => InSi(only, LogHeader.Key(name)),
+        [_, _, ..] => throw BadHeader($"there are two columns for {Wording.Quote(name)}. Remove one."),
+        _ => throw Missing(Wording.Quote(name)),
+    };
+
+    /// <summary>An error in the row that was last read.</summary>
+    public BadInputException BadRow(string message) => _lines.Bad(Line, message);
+
+    /// <summary>Some faults show only at the end, so act on the rows once this has returned false.</summary>
+    public bool NextRow()
+    {
+        while (_lines.Next() is { } line)
+        {
+            _row.Split(line.Text);
+            if (!_row.IsBlankFrom(0) && !IsComment(line))
+            {
+                (Line, _isRowEnded, _hasRows) = (line.Number, line.IsEnded, true);
+                if (_row.HasOpenQuote)
+                {
+                    JoinQuotedLines();
+                }
+
+                RequireFullRow();
+                _numbers.Study(_row);
+                return true;
+            }
+        }
+
+        _numbers.RequireSettled();
+        return !_hasRows && _firstRowCommentedOut is { } first ? throw _lines.Bad(first, "every row begins with #, which makes it a comment. Remove the #.") : false;
+    }
+
+    public void Read(int[] columns, double[] values)
+    {
+        for (int joint = 0; joint < columns.Length; joint++)
+        {
+            values[joint] = Number(columns[joint]);
+        }
+    }
+
+    public double Number(int column)
+    {
+        if (!_isRowEnded && column == _row.Count - 1)
+        {
+            Warning = $"{_lines.At(Line)}: the file ends in {_header.Headings[column]}, with no line break. If it was cut off there, remove this row.";
+        }
+
+        return _numbers.Read(_row[column], _header.Headings[column], Line);
+    }
+
+    public void Dispose() => _lines.Dispose();
+
+    private bool IsComment(TextLine line)
+    {
+        // A spreadsheet puts a comment that holds a separator in quotes.
+        if (_row[0] is not ['#', ..] && !line.HasHash)
+        {
+            return false;
+        }
+
+        if (EveryHashIsComment || _row.Count < _header.Width || !_row.HasNumber())
+        {
+            return true;
+        }
+
+        bool isCommentedOut = _row[0] is ['#', ' ', ..] || (_row[0] is ['#', .. var rest] && LogNumbers.TryParse(rest, out _));
+        _firstRowCommentedOut ??= isCommentedOut ? line.Number : null;
+        return isCommentedOut;
+    }
+
+    /// <summary>A note in quotes may run over several lines. A quote that would take in a row of data is a stray one.</summary>
+    private void JoinQuotedLines()
+    {
+        (string first, bool isFull) = (_row.Text, _row.Count >= _header.Width);
+        var joined = new Stack<TextLine>();
+        while (joined.Count < MostLinesInRow && _row.Text.Length <= LineReader.LongestLine && _lines.Next() is { } next)
+        {
+            joined.Push(next);
+            if (isFull && _header.IsData(next))
+            {
+                break;
+            }
+
+            if (!_row.Split($"{_row.Text}\n{next.Text}").HasOpenQuote)
+            {
+                _isRowEnded = next.IsEnded;
+                return;
+            }
+        }
+
+        joined.ToList().ForEach(_lines.Return);
+        _row.Split(first);
+    }
+
+    private void RequireFullRow()
+    {
+        // With decimal commas, a number's last digits would land under the header's trailing comma.
+        bool spills = _header.Separator == ',' && _row.HasNumberAt(_header.Width) && !_row.Text.Contains('.');
+        if (_row.Count < _header.Width || spills || !_row.IsBlankFrom(_header.Headings.Length))
+        {
+            throw BadRow($"this row has {Wording.Count(_row.Count, "value")}, and the header has {_header.Width}. " + (
+                _row.HasOpenQuote ? "Check for a stray or unclosed quote."
+                : _row.Count > _header.Width ? "Name every column, and use no decimal commas in a comma-separated file."
+                : _isRowEnded ? "Complete the row, or remove it."
+                : "The file was cut off here. Remove this row."));
+        }
+    }
+
+    private int InSi(int column, string quantity) => _header.ProblemWithUnit(column, quantity) is var (line, message) ? throw _lines.Bad(line, message) : column;
+
+    private BadInputException Missing(string name) => BadHeader($"the column {name} is missing. The header has {Wording.Quote(string.Join(", ", _header.Headings))}.");
+
+    private BadInputException BadHeader(string message) => _lines.Bad(_header.Line, message);
+}
