@@ -30,7 +30,7 @@ internal static class TextDecoding
             [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
             _ => (Math.Abs(surplus) <= length / 32 ? Utf8OrWestern : surplus > 0 ? Encoding.Unicode : Encoding.BigEndianUnicode, 0),
         };
-        return new StreamReader(new Rejoined(new MemoryStream(head, mark, length - mark), stream), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+        return new StreamReader(new Rejoined(new MemoryStream(head, mark, length - mark), stream), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
     }
 
     /// <summary>

@@ -13,6 +13,14 @@ internal sealed class Scratch : IDisposable
         return PathOf(name);
     }
 
+    public string Write(string name, byte[] bytes)
+    {
+        // Some file systems go to the disk when a file is overwritten.
+        File.Delete(PathOf(name));
+        File.WriteAllBytes(PathOf(name), bytes);
+        return PathOf(name);
+    }
+
     public string Spec(string text) => Write("test.impedance.toml", text);
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);

@@ -14,7 +14,7 @@ internal sealed class LineReader(string path) : IDisposable
     public const int LongestLine = 1 << 20;
 
     private readonly TextReader _text = TextFile.Open(path);
-    private readonly char[] _block = new char[1 << 15];
+    private readonly char[] _block = new char[1 << 14];
     private readonly StringBuilder _begun = new();
     private readonly Stack<TextLine> _returned = [];
     private int _used, _filled, _number;

@@ -10,6 +10,7 @@ internal sealed partial class LogHeader
     public const int MostColumns = 1 << 14;
     public const int LongestPreamble = 1 << 20;
 
+    private readonly string[] _keys;
     private readonly (string Name, string Unit)[] _parts;
     private readonly List<(int Line, string[] Cells)> _unitRows = [];
     private readonly (int Landmarks, bool IsPlain) _rank;
@@ -19,7 +20,8 @@ internal sealed partial class LogHeader
     {
         // NumPy writes its header as a comment.
         string[] cells = [.. new CsvRow(separator).Split(line.Text).ToArray().Select(cell => Accents.Compose(cell.Trim('\uFEFF', '#').Trim().Trim('"')))];
-        (Line, Separator, Headings, _parts) = (line.Number, separator, [.. cells.Select(Key)], [.. cells.Select(LogUnits.Split).Select(part => (Key(part.Name), part.Unit))]);
+        (Line, Separator, Headings, _parts) = (line.Number, separator, [.. cells.Select(cell => cell.ToLowerInvariant())], [.. cells.Select(LogUnits.Split).Select(part => (Key(part.Name), part.Unit))]);
+        _keys = [.. cells.Select(Key)];
         int[] found = [.. landmarks.SelectMany(name => Places(name, name + "1").Take(1))];
         (_rank, _landmarkColumn) = ((cells.Length > 1 ? found.Length : 0, !line.HasHash), found.FirstOrDefault());
         Width = Array.FindLastIndex(Headings, name => name.Length > 0) + 1;
@@ -51,8 +53,8 @@ internal sealed partial class LogHeader
 
             separators = header is null && Declaration().Match(line.Text) is { Success: true } declared ? [declared.Groups[1].Value[0], ',', ';', '\t'] : separators;
             string text = Key(line.Text);
-            LogHeader? best = separators.Where(separator => text.Contains(separator) && landmarks.Any(text.Contains))
-                .Select(separator => text.AsSpan().Count(separator) < MostColumns ? new LogHeader(line, separator, landmarks) : throw lines.Bad(line.Number, $"this row is beyond the limit of {MostColumns} columns."))
+            LogHeader? best = separators.Where(separator => line.Text.Contains(separator) && landmarks.Any(text.Contains))
+                .Select(separator => line.Text.AsSpan().Count(separator) < MostColumns ? new LogHeader(line, separator, landmarks) : throw lines.Bad(line.Number, $"this row is beyond the limit of {MostColumns} columns."))
                 .MaxBy(candidate => candidate._rank);
             header = best is { _rank.Landmarks: > 0 } && (header is null || best._rank.CompareTo(header._rank) >= 0) ? best : header;
         }
@@ -69,10 +71,10 @@ internal sealed partial class LogHeader
     }
 
     /// <summary>The form in which names are compared.</summary>
-    public static string Key(string name) => Accents.Compose(name).ToLowerInvariant();
+    public static string Key(string name) => Accents.Compose(name).ToLowerInvariant().Replace(' ', '_');
 
     /// <summary>The columns that have one of these names. One with a unit counts only if there is none without.</summary>
-    public int[] Places(params string[] names) => Where(column => names.Contains(Headings[column])) is [_, ..] exact ? exact : Where(column => names.Contains(_parts[column].Name));
+    public int[] Places(params string[] names) => Where(column => names.Contains(_keys[column])) is [_, ..] exact ? exact : Where(column => names.Contains(_parts[column].Name));
 
     public bool IsData(TextLine line) => new CsvRow(Separator).Split(line.Text) is var row && row.Count >= Width && row.HasNumberAt(_landmarkColumn);
 
@@ -80,7 +82,7 @@ internal sealed partial class LogHeader
     public (int Line, string Message)? ProblemWithUnit(int column, string quantity)
     {
         // What stands in brackets in a heading that was asked for in full need not be a unit.
-        string own = Headings[column] != quantity || LogUnits.IsForeign(_parts[column].Unit) ? _parts[column].Unit : "";
+        string own = _keys[column] != quantity || LogUnits.IsForeign(_parts[column].Unit) ? _parts[column].Unit : "";
         foreach ((int line, string unit) in _unitRows.Select(row => (row.Line, row.Cells[column])).Prepend((Line, own)))
         {
             if (LogUnits.Correction(quantity, unit) is { } correction)
@@ -101,7 +103,7 @@ internal sealed partial class LogHeader
     private bool TakeAsUnits(TextLine line)
     {
         CsvRow row = new CsvRow(Separator).Split(line.Text);
-        if (line.Number == Line || row.Count < Width || !row.IsBlankFrom(Width) || row.HasNumber() || row.ToArray() is var cells && !cells.Any(LogUnits.IsKnown))
+        if (line.Number == Line || row.IsBlankFrom(0) || row.Count < Width || !row.IsBlankFrom(Width) || row.HasNumber() || row.ToArray() is var cells && !cells.Any(LogUnits.IsKnown) && !cells.All(LogUnits.IsNone))
         {
             return false;
         }

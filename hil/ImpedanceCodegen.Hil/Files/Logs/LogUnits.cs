@@ -36,6 +36,8 @@ internal static partial class LogUnits
 
     public static bool IsKnown(string unit) => Si.Contains(Plain(unit)) || IsForeign(unit);
 
+    public static bool IsNone(string unit) => Plain(unit).Length == 0;
+
     public static bool IsForeign(string unit) => Others.Contains(Plain(unit));
 
     /// <summary>What the quantity has to be in, if this unit is not that.</summary>

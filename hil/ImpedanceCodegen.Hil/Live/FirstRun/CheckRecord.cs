@@ -11,7 +11,7 @@ internal sealed class CheckRecord(string specPath, Spec spec)
     public string Path { get; } = specPath + ".checked";
 
     /// <summary>Returns what was not checked.</summary>
-    public string[] Require() => File.Exists(Path) && File.ReadAllLines(Path) is [var heading, .. var gaps] && heading == _heading
+    public string[] Require() => TextFile.ProblemWithNamed(Path) is null && TextFile.Read(Path).Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries) is [var heading, .. var gaps] && heading == _heading
         ? gaps
         : throw new BadInputException($"{(File.Exists(Path) ? "[hardware] has changed since it passed" : "[hardware] has not passed")} the first-run check, and a reversed sign makes a joint run away. "
             + "Run with --check first, with the devices on this computer. --skip-check closes the loop without it.");
@@ -21,7 +21,11 @@ internal sealed class CheckRecord(string specPath, Spec spec)
     {
         if (findings.All(finding => finding.Outcome != Outcome.Fail))
         {
-            File.WriteAllLines(Path, [_heading, .. findings.Where(finding => finding.Outcome == Outcome.Unchecked).Select(finding => $"Not checked on joint {finding.Joint}: {finding.Name}. {finding.Statement}")]);
+            // Half a record would pass, and hide what was not checked.
+            using var folder = new OutputFolder(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(Path))!);
+            IEnumerable<string> gaps = findings.Where(finding => finding.Outcome == Outcome.Unchecked).Select(finding => $"Not checked on joint {finding.Joint}: {finding.Name}. {finding.Statement}\n");
+            folder.Write(System.IO.Path.GetFileName(Path), $"{_heading}\n{string.Concat(gaps)}");
+            folder.Commit();
         }
         else if (findings.Any(finding => finding.Outcome == Outcome.Fail && finding.Name != Finding.Stopped))
         {
