@@ -22,6 +22,7 @@ internal static class ImpedanceCommand
         {
             new HelpOption(),
             new VersionOption(),
+            new NewCommand(),
             new CheckCommand(),
             new GenerateCommand(),
             new ReplayCommand(),

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using ImpedanceCodegen.Cli.Starter;
+
+namespace ImpedanceCodegen.Cli.Commands;
+
+internal sealed class NewCommand : GuardedCommand
+{
+    private readonly Argument<string> _name = new("NAME") { Description = "The folder to make. It also names the files and the class" };
+    private readonly Option<string> _source = new("--source") { Description = "A folder of packages to copy ImpedanceCodegen from. Default: the copy in the installed tool, or else the checkout", HelpName = "DIR" };
+
+    public NewCommand()
+        : base("new", "Write a commented spec, a scenario and a project that builds")
+    {
+        Add(_name);
+        Add(_source);
+    }
+
+    protected override ExitCode Run(Invocation call)
+    {
+        var name = StarterName.From(call.Get(_name));
+        var source = GeneratorSource.Choose(call.Get(_source), AppContext.BaseDirectory);
+        IReadOnlyList<string> files = StarterProject.Write(name, source);
+        JsonObject json = ResultJson.Verdict(true, []);
+        json["name"] = name.Class;
+        json["files"] = ResultJson.List(files, path => path);
+        call.Print(json, files);
+        call.Messages.Write($"""
+            {source.Description}
+            Next:
+              cd {Word(Path.GetRelativePath(".", name.Folder))}
+              dotnet run
+              impedance hil {Word(name.File + ".impedance.toml")} {Word(name.File + ".scenario.toml")} --out out
+
+            """);
+        return ExitCode.Passed;
+    }
+
+    private static string Word(string path) => path.Contains(' ') ? $"\"{path}\"" : path;
+}
