@@ -25,7 +25,7 @@ internal sealed class EnergyWatch
     public EnergyWatch(Spec spec, ReferenceLaw law, Scenario scenario)
     {
         (_spec, _law, _scenario, _last) = (spec, law, scenario, scenario.LastSample(spec.Loop));
-        _first = (long)Math.Ceiling(Math.Min(scenario.Corners.LastOrDefault(), scenario.DurationSeconds) * spec.Loop.RateHz);
+        _first = (long)Math.Ceiling(Math.Min(scenario.QuietSeconds, scenario.DurationSeconds) * spec.Loop.RateHz);
         _span = _last - _first < FewestSamples ? 0 : (_last - _first) / 10;
     }
 
@@ -35,7 +35,7 @@ internal sealed class EnergyWatch
             ? $"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."
             : null;
 
-    public void Add(long sample, JointState state)
+    public void Add(long sample, JointState state, Simulation.Mechanism rig)
     {
         (JointState previous, _previous) = (_previous ?? state, state);
         bool early = sample >= _first && sample < _first + _span;
@@ -44,14 +44,8 @@ internal sealed class EnergyWatch
             return;
         }
 
-        double time = sample / _spec.Loop.RateHz;
         (double energy, double kinetic) = _law.Energy(state);
-        energy += _law.OuterPotential(state, _scenario.SetPositionAt(time, _spec)) - _scenario.PushAt(time, _spec) * state.Position;
-        if (_scenario.Human is { } human)
-        {
-            energy += (human.Mass * (state.Velocity * state.Velocity) + human.Stiffness * Math.Pow((state.Position - human.Anchor).L2Norm(), 2)) / 2;
-        }
-
+        energy += _law.OuterPotential(state, rig.Read().SetPosition) - rig.Push * state.Position + rig.Plant.Surroundings.Energy(state);
         (_early, _late, _kinetic) = early ? (Math.Max(_early, energy), _late, Math.Max(_kinetic, kinetic)) : (_early, Math.Min(_late, energy), _kinetic);
         (_earlyRate, _lateRate) = early ? (Math.Max(_earlyRate, RateEnergy(previous, state)), _lateRate) : (_earlyRate, Math.Min(_lateRate, RateEnergy(previous, state)));
     }

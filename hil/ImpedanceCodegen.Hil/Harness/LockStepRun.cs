@@ -112,7 +112,7 @@ internal sealed class LockStepRun
 
         _position.Add(time, actual.Position, reference.Position, _allowance.PositionAt(time), _rounding?.Position);
         _deflection.Add(time, actual.Deflection, reference.Deflection, _allowance.Deflection, _rounding?.Deflection);
-        _energy.Add(_cycles - 1, actual);
+        _energy.Add(_cycles - 1, actual, _rig.Mechanism);
         foreach ((int joint, JointCurves curves) in _curves.Index())
         {
             curves.Position.Add(time, actual.Position[joint]);

@@ -13,6 +13,3 @@ internal sealed record JointState(Vector Position, Vector Deflection, Vector Vel
 
     public double[] ToArray() => [.. Position.AsArray(), .. Deflection.AsArray(), .. Velocity.AsArray(), .. DeflectionRate.AsArray()];
 }
-
-/// <summary>A person or object held by every link: it adds −(Mass q'' + Damping q' + Stiffness (q − Anchor)) to τe.</summary>
-internal sealed record HeldImpedance(double Mass, double Damping, double Stiffness, Vector Anchor);

@@ -3,32 +3,50 @@ using ImpedanceCodegen.Hil.Reference;
 
 namespace ImpedanceCodegen.Hil.Scenarios;
 
-/// <summary>A change of one joint's input by <paramref name="Step"/>, spread over <paramref name="RampSeconds"/>. Joints count from 0 here.</summary>
-internal sealed record Change(int Joint, double AtSeconds, double Step, double RampSeconds = 0)
+/// <summary>What happens to a robot that starts at rest with its controller active, and what is expected of it.</summary>
+internal sealed record Scenario(string Name, double DurationSeconds, IReadOnlyList<Signal> ExternalTorque, IReadOnlyList<Signal> SetPosition, HeldImpedance? Human = null)
 {
-    public double ValueAt(double time) => time < AtSeconds ? 0 : time < AtSeconds + RampSeconds ? Step * (time - AtSeconds) / RampSeconds : Step;
-}
+    /// <summary>The TOML that it was read from.</summary>
+    public string Text { get; init; } = "";
 
-/// <summary>What happens to a robot that starts at rest at the spec's position, with its controller active.</summary>
-internal sealed record Scenario(string Name, double DurationSeconds, IReadOnlyList<Change> ExternalTorque, IReadOnlyList<Change> SetPosition, HeldImpedance? Human = null)
-{
-    /// <summary>The times at which an input jumps or bends, in order.</summary>
-    public IEnumerable<double> Corners => ExternalTorque.Concat(SetPosition).SelectMany(change => new[] { change.AtSeconds, change.AtSeconds + change.RampSeconds }).Distinct().Order();
+    public string Description { get; init; } = "";
+
+    public bool IsBuiltIn { get; init; }
+
+    /// <summary>Where it starts, if not at the spec's position.</summary>
+    public double[]? Position { get; init; }
+
+    public ulong Seed { get; init; }
+
+    public During HumanHolds { get; init; } = During.Always;
+
+    public IReadOnlyList<Wall> Walls { get; init; } = [];
+
+    public IReadOnlyList<Payload> Payloads { get; init; } = [];
+
+    public RigFlaws Rig { get; init; } = new();
+
+    public IReadOnlyList<InjectedFault> Faults { get; init; } = [];
+
+    public IReadOnlyList<Expectation> Expectations { get; init; } = [];
+
+    public ExpectedFault? ExpectedFault { get; init; }
+
+    public BaselineBand BaselineBand { get; init; } = new();
+
+    /// <summary>The times at which the robot takes something up or lets it go, in order.</summary>
+    public IEnumerable<double> Handovers => Payloads.Select(payload => payload.During).Append(HumanHolds)
+        .SelectMany(during => new[] { during.AtSeconds, during.UntilSeconds }).Where(time => time > 0 && time <= DurationSeconds).Distinct().Order();
+
+    /// <summary>From when on nothing changes any more.</summary>
+    public double QuietSeconds => ExternalTorque.Concat(SetPosition).Select(signal => signal.EndSeconds).Concat(Handovers).DefaultIfEmpty().Max();
+
+    /// <summary>The first cycle at or after a time.</summary>
+    public static long CycleAt(double seconds, LoopSpec loop) => (long)Math.Ceiling(seconds * loop.RateHz - 1e-6);
 
     /// <summary>The index of the last sample. The first, at t = 0, has index 0.</summary>
     public long LastSample(LoopSpec loop) => (long)Math.Floor(DurationSeconds * loop.RateHz + 1e-6);
 
-    public Vector PushAt(double time, Spec spec) => Sum(ExternalTorque, time, new double[spec.Joints]);
-
-    public Vector SetPositionAt(double time, Spec spec) => Sum(SetPosition, time, [.. spec.Impedance.Position]);
-
-    private static Vector Sum(IReadOnlyList<Change> changes, double time, double[] values)
-    {
-        for (int index = 0; index < changes.Count; index++)
-        {
-            values[changes[index].Joint] += changes[index].ValueAt(time);
-        }
-
-        return Vector.Build.Dense(values);
-    }
+    /// <summary>The spec, with this scenario's start as its position.</summary>
+    public Spec Posed(Spec spec) => Position is null ? spec : spec with { Impedance = spec.Impedance with { Position = Position } };
 }

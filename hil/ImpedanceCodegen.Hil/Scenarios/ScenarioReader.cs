@@ -2,7 +2,6 @@ using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Reference;
 
 namespace ImpedanceCodegen.Hil.Scenarios;
 
@@ -12,29 +11,32 @@ internal static class ScenarioReader
     public const int Format = 1;
     public const double MostSamples = 1e8;
 
-    public static Scenario Read(string path, Spec spec)
+    public static Scenario Read(string path, Spec spec) => Parse(TextFile.Read(path), path, NameOf(path), spec);
+
+    /// <summary>Messages name <paramref name="path"/>, and recordings are looked for beside it.</summary>
+    public static Scenario Parse(string text, string path, string name, Spec spec)
     {
         var diagnostics = new DiagnosticBag(path);
-        Scenario? scenario = VersionedFile.Open(TextFile.Read(path), Format, diagnostics) is { } root ? Read(root, NameOf(path), spec) : null;
-        return diagnostics.ErrorCount == 0 && scenario is not null ? scenario : throw new BadInputException(diagnostics.Items);
+        Scenario? scenario = VersionedFile.Open(text, Format, diagnostics) is { } root ? Read(root, name, Path.GetDirectoryName(path) ?? "", spec) : null;
+        return diagnostics.ErrorCount == 0 && scenario is not null ? scenario with { Text = text } : throw new BadInputException(diagnostics.Items);
     }
 
-    private static Scenario Read(TableReader root, string name, Spec spec)
+    public static Scenario Read(TableReader root, string name, string folder, Spec spec)
     {
-        double? duration = root.Require("duration_s", "how long the scenario runs, in seconds").Number("duration_s", NumberRange.Between(spec.Loop.Period, MostSamples * spec.Loop.Period));
-        TableReader human = root.Table("human");
-        var held = new HeldImpedance(Value("mass"), Value("damping"), Value("stiffness"), Vector.Build.DenseOfArray(spec.Impedance.Position));
-        var scenario = new Scenario(name, duration ?? 0, Changes("external_torque"), Changes("set_position"), human.Exists ? held : null);
+        double longest = MostSamples * spec.Loop.Period;
+        double duration = root.Require("duration_s", "how long the scenario runs, in seconds").Number("duration_s", NumberRange.Between(spec.Loop.Period, longest)) ?? longest;
+        var scenario = new Scenario(name, duration, [], [])
+        {
+            Description = root.Text("description") ?? "",
+            Seed = (ulong)(root.Whole("seed", 0, int.MaxValue) ?? 0),
+            Position = root.PerJoint("position", spec.Joints, NumberRange.Between(-1e4, 1e4)),
+        };
+        var keys = new CommonKeys(scenario.Posed(spec), duration);
+        var signals = new SignalReader(keys, folder);
+        scenario = scenario with { ExternalTorque = signals.ExternalTorque(root), SetPosition = signals.SetPosition(root) };
+        scenario = new ExpectationReader(keys).AddTo(new ConditionsReader(keys).AddTo(scenario, root), root);
         root.Finish();
         return scenario;
-
-        double Value(string key) => human.Number(key, NumberRange.NotNegative) ?? 0;
-
-        Change[] Changes(string key) => [.. root.Tables(key).Select(table => new Change(
-            ((spec.Joints > 1 ? table.Require("joint", "the joint, counted from 1") : table).Whole("joint", 1, spec.Joints) ?? 1) - 1,
-            table.Number("at_s", NumberRange.Between(0, duration ?? double.MaxValue)) ?? 0,
-            table.Require("step", "by how much the value changes").Number("step", NumberRange.Any) ?? 0,
-            table.Number("ramp_s", NumberRange.NotNegative) ?? 0))];
     }
 
     private static string NameOf(string path)

@@ -4,27 +4,28 @@ using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Simulation;
 
-/// <summary>The spec's robot under the reference law in continuous time, with ideal sensors and no limits.</summary>
+/// <summary>The spec's robot under the reference law in continuous time, with ideal sensors and motors, and no limits.</summary>
 internal sealed class IdealLoop
 {
     private readonly ReferenceLaw _law;
-    private readonly Func<double, Vector> _setPosition;
 
     public IdealLoop(Spec spec, Scenario scenario)
     {
-        (_law, _setPosition) = (new ReferenceLaw(spec), time => scenario.SetPositionAt(time, spec));
-        Mechanism = new Mechanism(spec, spec.Robot, scenario, (state, links, setPosition) =>
-            _law.Torque(state, setPosition, links.JointTorque, links.ExternalTorque, links.Terms, _law.OuterGravity(state, setPosition)).Torque);
+        // The law knows nothing of a payload. With none, the plant's terms are its own.
+        _law = new ReferenceLaw(spec);
+        Mechanism = new Mechanism(spec, spec.Robot, scenario, (state, links, setPosition) => _law.Torque(
+            state, setPosition, links.JointTorque, links.ExternalTorque, scenario.Payloads.Count == 0 ? links.Terms : Terms(state), _law.OuterGravity(state, setPosition)).Torque);
     }
 
     public Mechanism Mechanism { get; }
 
-    public void AdvanceTo(double time) => Mechanism.AdvanceTo(time, _setPosition);
+    public void AdvanceTo(double time) => Mechanism.AdvanceTo(time);
 
     public Vector TorqueFor(Reading reading)
     {
         JointState state = reading.State;
-        return _law.Torque(
-            state, reading.SetPosition, Mechanism.Plant.SpringTorque(state), reading.ExternalTorque, _law.Links.At(state.Position, state.Velocity), _law.OuterGravity(state, reading.SetPosition)).Torque;
+        return _law.Torque(state, reading.SetPosition, Mechanism.Plant.SpringTorque(state), reading.ExternalTorque, Terms(state), _law.OuterGravity(state, reading.SetPosition)).Torque;
     }
+
+    private LinkTerms Terms(JointState state) => _law.Links.At(state.Position, state.Velocity);
 }

@@ -1,13 +1,15 @@
 namespace ImpedanceCodegen.Hil.Simulation;
 
-/// <summary>The rate of change of a state under constant or slowly changing inputs.</summary>
+/// <summary>The rate of change of a state under its inputs.</summary>
 internal delegate void Field(ReadOnlySpan<double> state, ReadOnlySpan<double> inputs, Span<double> rate);
 
+internal delegate void Inputs(double time, Span<double> values);
+
 /// <summary>Dormand and Prince's adaptive Runge–Kutta pair. MathNet has only fixed steps.</summary>
-/// <param name="field">The equations.</param>
 /// <param name="start">The first state.</param>
 /// <param name="smallest">For each component, a size below which its motion does not matter.</param>
-internal sealed class Integrator(Field field, double[] start, double[] smallest)
+/// <param name="inputCount">How many inputs the equations take.</param>
+internal sealed class Integrator(double[] start, double[] smallest, int inputCount)
 {
     private const double Tolerance = 1e-9;
     private const int MostStepsPerCall = 200_000;
@@ -33,28 +35,34 @@ internal sealed class Integrator(Field field, double[] start, double[] smallest)
 
     public double[] State { get; } = [.. start];
 
-    /// <summary>Advances while the inputs go in a straight line from <paramref name="first"/> to <paramref name="last"/>. False if the motion is too fast to follow.</summary>
-    public bool Advance(double seconds, double[] first, double[] last)
+    public Field Field { get; set; } = (_, _, rate) => rate.Clear();
+
+    /// <summary>Gives the first components another start.</summary>
+    public void StartAt(double[] values)
     {
-        Span<double> inputs = stackalloc double[first.Length];
-        field(State, first, _slopes[0]);
-        double done = 0;
+        values.CopyTo(start);
+        values.CopyTo(State);
+    }
+
+    /// <summary>The inputs must be smooth from <paramref name="from"/> until just before <paramref name="to"/>. False if the motion is too fast to follow.</summary>
+    public bool Advance(double from, double to, Inputs inputsAt)
+    {
+        Span<double> inputs = stackalloc double[inputCount];
+        inputsAt(from, inputs);
+        Field(State, inputs, _slopes[0]);
+        double done = 0, seconds = to - from, last = Math.BitDecrement(to);
         for (int attempt = 0; done < seconds; attempt++)
         {
             double step = (seconds - done) / Math.Ceiling((seconds - done) / Math.Min(_step, seconds));
             for (int stage = 1; stage < Nodes.Length; stage++)
             {
-                for (int i = 0; i < inputs.Length; i++)
-                {
-                    inputs[i] = first[i] + (last[i] - first[i]) * (done + Nodes[stage] * step) / seconds;
-                }
-
+                inputsAt(Math.Min(from + (done + Nodes[stage] * step), last), inputs);
                 for (int i = 0; i < State.Length; i++)
                 {
                     _trial[i] = State[i] + step * Weigh(Weights[stage], i);
                 }
 
-                field(_trial, inputs, _slopes[stage]);
+                Field(_trial, inputs, _slopes[stage]);
             }
 
             double error = Error(step);

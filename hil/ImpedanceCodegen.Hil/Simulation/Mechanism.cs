@@ -7,43 +7,45 @@ namespace ImpedanceCodegen.Hil.Simulation;
 /// <summary>A robot moving through a scenario. Its motor torque is a function of its motion and of a command.</summary>
 internal sealed class Mechanism
 {
-    private readonly Spec _spec;
-    private readonly Scenario _scenario;
+    private readonly int _joints;
+    private readonly Func<JointState, LinkMotion, Vector, Vector> _torque;
     private readonly Integrator _integrator;
     private readonly ScenarioClock _clock;
 
     public Mechanism(Spec spec, RobotSpec robot, Scenario scenario, Func<JointState, LinkMotion, Vector, Vector> torque)
     {
-        (_spec, _scenario) = (spec, scenario);
-        Plant = new ReferencePlant(robot, scenario.Human);
-        int n = spec.Joints;
-        double[] start = Plant.RestingAt(Vector.Build.DenseOfArray(spec.Impedance.Position)).ToArray();
+        (_joints, _torque) = (spec.Joints, torque);
         double stretch = Math.Min(1e-2 / robot.Stiffness.InfinityNorm(), 1e-3);
-        double[] smallest = [.. new[] { 1e-3, stretch, 1e-2, 1e-2 }.SelectMany(size => Enumerable.Repeat(size, n))];
-        _integrator = new Integrator(Plant.IsLinear ? Tabulate(Rate, 4 * n, 2 * n) : Rate, start, smallest);
-        _clock = new ScenarioClock(spec, scenario, _integrator);
 
-        void Rate(ReadOnlySpan<double> values, ReadOnlySpan<double> inputs, Span<double> rate)
-        {
-            JointState state = JointState.From(values);
-            LinkMotion links = Plant.Move(state, Vector.Build.Dense(inputs[..n].ToArray()));
-            Plant.Rate(state, links, torque(state, links, Vector.Build.Dense(inputs[n..].ToArray()))).ToArray().CopyTo(rate);
-        }
+        // The state is a JointState, and then the work, which has no say in the step size.
+        double[] smallest = [.. new[] { 1e-3, stretch, 1e-2, 1e-2, double.MaxValue }.SelectMany(size => Enumerable.Repeat(size, _joints))];
+        _integrator = new Integrator(new double[smallest.Length], smallest, 2 * _joints);
+        _clock = new ScenarioClock(spec, robot, scenario, _integrator, Equations);
+        _integrator.StartAt(Plant.RestingAt(Vector.Build.DenseOfArray(spec.Impedance.Position)).ToArray());
     }
 
-    public ReferencePlant Plant { get; }
+    public ReferencePlant Plant => _clock.Plant;
 
-    public JointState State => JointState.From(_integrator.State);
+    public JointState State => JointState.From(_integrator.State.AsSpan(0, 4 * _joints));
+
+    /// <summary>∫ τe dq for each joint: the energy that has come in at its port.</summary>
+    public double[] Work => _integrator.State[(4 * _joints)..];
+
+    /// <summary>The part of τe that the scenario gives outright.</summary>
+    public Vector Push => _clock.Push.At(_clock.Time);
 
     public bool HasRunAway => _clock.HasRunAway;
 
     public Reading Read()
     {
         JointState state = State;
-        return Reading.Of(state, Plant.Move(state, _scenario.PushAt(_clock.Time, _spec)), _scenario.SetPositionAt(_clock.Time, _spec));
+        return Reading.Of(state, Plant.Move(state, Push), _clock.SetPosition.At(_clock.Time));
     }
 
-    public void AdvanceTo(double end, Func<double, Vector> command) => _clock.AdvanceTo(end, command);
+    public void AddPush(int joint, double torque) => _clock.Push.Add(joint, torque);
+
+    /// <inheritdoc cref="ScenarioClock.AdvanceTo"/>
+    public void AdvanceTo(double end, Inputs? command = null) => _clock.AdvanceTo(end, command);
 
     /// <summary>Linear equations are sampled once into a table, which is many times faster to evaluate.</summary>
     private static Field Tabulate(Field field, int states, int inputCount)
@@ -68,5 +70,28 @@ internal sealed class Mechanism
                 rate[row] += slope * (column < states ? state[column] : inputs[column - states]);
             }
         };
+    }
+
+    private Field Equations(ReferencePlant plant)
+    {
+        int n = _joints;
+        Field withForce = plant.IsLinear ? Tabulate(WithForce, 5 * n, 2 * n) : WithForce;
+        return (state, inputs, rate) =>
+        {
+            withForce(state, inputs, rate);
+            for (int joint = 0; joint < n; joint++)
+            {
+                rate[4 * n + joint] *= state[2 * n + joint];
+            }
+        };
+
+        // τe stands in for the power, which is not linear.
+        void WithForce(ReadOnlySpan<double> values, ReadOnlySpan<double> inputs, Span<double> rate)
+        {
+            JointState state = JointState.From(values[..(4 * n)]);
+            LinkMotion links = plant.Move(state, Vector.Build.Dense(inputs[..n].ToArray()));
+            plant.Rate(state, links, _torque(state, links, Vector.Build.Dense(inputs[n..].ToArray()))).ToArray().CopyTo(rate);
+            links.ExternalTorque.AsArray().CopyTo(rate[(4 * n)..]);
+        }
     }
 }

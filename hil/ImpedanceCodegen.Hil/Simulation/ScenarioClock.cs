@@ -1,36 +1,97 @@
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Simulation;
 
-/// <summary>Takes an integrator through a scenario. Its inputs are the push on the links, and then a command.</summary>
-internal sealed class ScenarioClock(Spec spec, Scenario scenario, Integrator integrator)
+/// <summary>Takes an integrator through a scenario. Its state begins with q, and its inputs are the push on the links and then a command.</summary>
+internal sealed class ScenarioClock
 {
     // No joint moves this fast or far; past it a simulation only burns time.
     private const double Runaway = 1e3;
 
-    private readonly Queue<double> _corners = new(scenario.Corners);
+    private readonly Scenario _scenario;
+    private readonly RobotSpec _robot;
+    private readonly Integrator _integrator;
+    private readonly Func<ReferencePlant, Field> _equations;
+    private readonly Queue<double> _handovers;
+    private readonly int _joints;
+    private HeldImpedance? _held;
+
+    /// <summary><paramref name="equations"/> is asked again whenever the robot takes something up or lets it go.</summary>
+    public ScenarioClock(Spec spec, RobotSpec robot, Scenario scenario, Integrator integrator, Func<ReferencePlant, Field> equations)
+    {
+        (_scenario, _robot, _integrator, _equations, _joints, _handovers) = (scenario, robot, integrator, equations, spec.Joints, new(scenario.Handovers));
+        (Push, SetPosition) = (new SignalSum(scenario.ExternalTorque, new double[spec.Joints]), new SignalSum(scenario.SetPosition, spec.Impedance.Position));
+        Plant = HandOver();
+        Arrive(0);
+    }
 
     public double Time { get; private set; }
+
+    public ReferencePlant Plant { get; private set; }
+
+    public SignalSum Push { get; }
+
+    public SignalSum SetPosition { get; }
 
     /// <summary>The motion grew without bound, or became too fast to follow. It stands still from then on.</summary>
     public bool HasRunAway { get; private set; }
 
-    /// <summary>Moves on to <paramref name="end"/>, stopping at each corner of the inputs on the way.</summary>
-    public void AdvanceTo(double end, Func<double, Vector> command)
+    /// <summary>Moves on to <paramref name="end"/>, stopping at each corner of the inputs on the way. With no command, it is the set position.</summary>
+    public void AdvanceTo(double end, Inputs? command = null)
     {
+        command ??= SetPosition.Write;
+        Inputs both = (time, values) =>
+        {
+            Push.Write(time, values[.._joints]);
+            command(time, values[_joints..]);
+        };
         while (Time < end && !HasRunAway)
         {
-            while (_corners.TryPeek(out double corner) && corner <= Time)
+            double next = Math.Min(Math.Min(end, _handovers.TryPeek(out double handover) ? handover : end), Math.Min(Push.NextCorner, SetPosition.NextCorner));
+            HasRunAway = !_integrator.Advance(Time, next, both);
+            for (int index = _joints; index < Math.Min(4 * _joints, _integrator.State.Length); index++)
             {
-                _corners.Dequeue();
+                HasRunAway |= !(Math.Abs(_integrator.State[index]) < Runaway);
             }
 
-            double next = _corners.Count > 0 ? Math.Min(_corners.Peek(), end) : end;
-            HasRunAway = !integrator.Advance(next - Time, Inputs(Time), Inputs(Math.BitDecrement(next))) || integrator.State.Skip(spec.Joints).Any(value => !(Math.Abs(value) < Runaway));
-            Time = next;
+            Arrive(next);
         }
+    }
 
-        double[] Inputs(double time) => [.. scenario.PushAt(time, spec).AsArray(), .. command(time).AsArray()];
+    /// <summary>The payload becomes one more body, fixed to the frame in which its link's own mass is given.</summary>
+    private static RobotSpec Carrying(RobotSpec robot, Payload payload)
+    {
+        (int index, Body link) = robot.Bodies!.Index().Where(entry => entry.Item.Joint is not null).ElementAt(payload.Joint);
+
+        // A DH link is two bodies of one name, and the second has that frame.
+        int frame = robot.Bodies!.ElementAtOrDefault(index + 1)?.Name == link.Name ? index + 1 : index;
+        return robot with { Bodies = [.. robot.Bodies!, new Body("payload", frame, default, null, new Inertial(payload.Mass, new Placement(payload.Centre, default), default))] };
+    }
+
+    private void Arrive(double time)
+    {
+        Time = time;
+        Push.MoveTo(time);
+        SetPosition.MoveTo(time);
+        if (_handovers.TryPeek(out double handover) && handover <= time)
+        {
+            _handovers.Dequeue();
+            Plant = HandOver();
+        }
+    }
+
+    /// <summary>A hand that takes hold later is at ease where the link then is.</summary>
+    private ReferencePlant HandOver()
+    {
+        _held = _scenario.Human is not { } human || !_scenario.HumanHolds.Holds(Time) ? null
+            : _held ?? (Time == 0 ? human : human with { Anchor = Vector.Build.Dense(_integrator.State[.._joints]) });
+        Payload[] payloads = [.. _scenario.Payloads.Where(payload => payload.During.Holds(Time))];
+        double[]? carried = payloads.Length == 0 ? null : [.. Enumerable.Range(0, _joints).Select(joint => payloads.Sum(payload => payload.Joint == joint ? payload.Inertia : 0))];
+        RobotSpec robot = payloads.Where(payload => payload.Mass > 0).Aggregate(_robot, Carrying);
+        var plant = new ReferencePlant(robot, new Surroundings(_held, _scenario.Walls, carried), _scenario.Rig.Gearing);
+        _integrator.Field = _equations(plant);
+        return plant;
     }
 }

@@ -9,29 +9,26 @@ internal sealed class TargetDynamics
 {
     private readonly Integrator _integrator;
     private readonly ScenarioClock _clock;
-    private readonly Func<double, Vector> _setPosition;
 
     public TargetDynamics(Spec spec, DesiredSpec desired, Scenario scenario)
     {
         int n = spec.Joints;
-        var links = new ReferencePlant(spec.Robot with { LinkInertia = desired.Mass ?? spec.Robot.LinkInertia, Gravity = default }, scenario.Human);
-        _integrator = new Integrator(Rate, [.. spec.Impedance.Position, .. new double[n]], [.. Enumerable.Repeat(1e-3, 2 * n)]);
-        (_clock, _setPosition) = (new ScenarioClock(spec, scenario, _integrator), time => scenario.SetPositionAt(time, spec));
-
-        void Rate(ReadOnlySpan<double> state, ReadOnlySpan<double> inputs, Span<double> rate)
+        RobotSpec weightless = spec.Robot with { LinkInertia = desired.Mass ?? spec.Robot.LinkInertia, Gravity = default };
+        _integrator = new Integrator([.. spec.Impedance.Position, .. new double[n]], [.. Enumerable.Repeat(1e-3, 2 * n)], 2 * n);
+        _clock = new ScenarioClock(spec, weightless, scenario with { Rig = new(), Payloads = [] }, _integrator, links => (state, inputs, rate) =>
         {
             (Vector position, Vector velocity) = (Part(state[..n]), Part(state[n..]));
             Vector force = Part(inputs[..n]) - desired.Damping * velocity - desired.Stiffness * (position - Part(inputs[n..]));
             state[n..].CopyTo(rate);
             links.Move(new JointState(position, 0 * position, velocity, 0 * position), force).Acceleration.AsArray().CopyTo(rate[n..]);
-        }
+        });
 
         static Vector Part(ReadOnlySpan<double> values) => Vector.Build.Dense(values.ToArray());
     }
 
     public double[] PositionAt(double time)
     {
-        _clock.AdvanceTo(time, _setPosition);
+        _clock.AdvanceTo(time);
         return _integrator.State[..(_integrator.State.Length / 2)];
     }
 }

@@ -159,7 +159,7 @@ public class CertificateTests
         {
             (acting, next) = k % Parts == 0 ? (next, law.Torque(rig.Read())) : (acting, next);
             measured += k < Parts * (Cycles - Measured) ? 0 : new Complex(0, 2.0 / (Parts * Measured)) * rig.State.Velocity[0] * Complex.FromPolarCoordinates(1, -frequency * k * step);
-            rig.AdvanceTo((k + 1) * step, _ => acting);
+            rig.AdvanceTo((k + 1) * step, (_, torque) => acting.AsArray().CopyTo(torque));
         }
 
         double rampLoss = Math.Pow(Math.Sin(frequency * step / 2) / (frequency * step / 2), 2);

@@ -36,7 +36,8 @@ public class EquivalentSystemTests
         for (int stretch = 0; stretch < 10; stretch++)
         {
             (double[] from, double[] to) = (random.Within(n, 5).ToArray(), random.Within(n, 5).ToArray());
-            Assert.That(real.Advance(0.01, from, to) && ideal.Advance(0.01, from, to));
+            Inputs ramp = (time, push) => from.Zip(to, (start, end) => double.Lerp(start, end, time / 0.01)).ToArray().CopyTo(push);
+            Assert.That(real.Advance(0, 0.01, ramp) && ideal.Advance(0, 0.01, ramp));
             JointState state = JointState.From(real.State.AsSpan(0, 4 * n));
             (double gained, double work, double loss) = (reference.Energy(state).Total - first, real.State[^2], real.State[^1]);
             Assert.That(Shaped(state).ToArray(), Is.EqualTo(ideal.State).Within(1e-6));
@@ -48,7 +49,9 @@ public class EquivalentSystemTests
 
         Vector Outer(JointState shaped) => -spec.Impedance.Stiffness * (shaped.Position + shaped.Deflection - target) - spec.Impedance.Damping * (shaped.Velocity + shaped.DeflectionRate);
 
-        Integrator Integrate(double[] state, Func<JointState, Vector, double[]> rate) => new(
-            (values, push, result) => rate(JointState.From(values[..(4 * n)]), Vector.Build.Dense(push.ToArray())).CopyTo(result), state, [.. state.Select(_ => 1e-3)]);
+        Integrator Integrate(double[] state, Func<JointState, Vector, double[]> rate) => new(state, [.. state.Select(_ => 1e-3)], n)
+        {
+            Field = (values, push, result) => rate(JointState.From(values[..(4 * n)]), Vector.Build.Dense(push.ToArray())).CopyTo(result),
+        };
     }
 }

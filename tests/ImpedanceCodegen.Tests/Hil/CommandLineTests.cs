@@ -71,7 +71,7 @@ public class CommandLineTests
     [TestCase("[[external_torque]]\njoint = 2\nstep = 1", "(4,9): error IMP008: joint holds 2")]
     [TestCase("[[external_torque]]\nat_s = 2\nstep = 1", "at_s holds 2, but must be from 0 to 1")]
     [TestCase("[[external_torqe]]\nstep = 1", "Did you mean 'external_torque'?")]
-    [TestCase("[external_torque]\nstep = 1", "[[external_torque]]")]
+    [TestCase("external_torque = 1", "[[external_torque]]")]
     public void A_wrong_scenario_is_named_with_its_line(string body, string words) => Assert.That(
         Impedance.Run("simulate", _scratch.Spec(Specs.Sea), _scratch.Write("s.scenario.toml", "format = 1\nduration_s = 1\n" + body), "--out", _scratch.Folder).Expect(2).Messages, Does.Contain(words));
 

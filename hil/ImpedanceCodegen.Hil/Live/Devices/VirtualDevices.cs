@@ -17,16 +17,21 @@ internal sealed class VirtualDevices : IJointDevices
     private readonly Spec _spec;
     private readonly RobotSpec _robot;
     private readonly double[] _torque, _push;
-    private readonly List<Change> _pushes = [];
+    private readonly RigFlaws _flaws;
+    private readonly RigSensors _sensors;
     private readonly double _brakedCycles;
     private VirtualRig _rig;
-    private long _cycle, _rigCycle, _armedCycles;
+    private long _cycle, _armedCycles;
     private bool _isArmed;
 
-    public VirtualDevices(Spec spec, Spec plant, LoopSettings loop)
+    /// <summary>The encoders count as the plant's [sensors] say, unless <paramref name="conditions"/> has sensors. Of that, only [rig] and the seed are used.</summary>
+    public VirtualDevices(Spec spec, Spec plant, LoopSettings loop, Scenario? conditions = null)
     {
+        double[] none = new double[spec.Joints];
+        SensorFlaws? counting = plant.Sensors.LinkResolution.Concat(plant.Sensors.MotorResolution).Any(count => count > 0) ? new(plant.Sensors.LinkResolution, plant.Sensors.MotorResolution, none, none, none) : null;
+        _flaws = (conditions?.Rig ?? new()) with { Sensors = conditions?.Rig.Sensors ?? counting };
         (_spec, _robot, _torque, _push) = (spec, plant.Robot, new double[spec.Joints], new double[spec.Joints]);
-        _rig = RestingAt(spec.Impedance.Position);
+        (_sensors, _rig) = (new RigSensors(Unplanned with { Seed = conditions?.Seed ?? 0 }), RestingAt(spec.Impedance.Position));
         bool sags = _rig.Mechanism.Plant.SpringTorque(_rig.Mechanism.State).InfinityNorm() > 1e-6;
         _brakedCycles = sags ? 1 + loop.RampSeconds * loop.RateHz : 0;
         if (spec.Hardware is SerialHardware serial)
@@ -53,16 +58,18 @@ internal sealed class VirtualDevices : IJointDevices
     /// <summary>What the motors really give.</summary>
     public double[] Torque => Emulated is null ? _torque : [Emulated.Torque];
 
+    private Scenario Unplanned => new("live", double.MaxValue, [.. _push.Select((torque, joint) => new Change(joint, 0, torque))], []) { Rig = _flaws };
+
     private bool IsBraked => _armedCycles < _brakedCycles;
 
     /// <summary>Adds to the torque of a hand on this link.</summary>
     public void Push(int joint, double torque)
     {
         _push[joint] += torque;
-        _pushes.Add(new Change(joint, _rigCycle / _spec.Loop.RateHz, torque));
+        _rig.Mechanism.AddPush(joint, torque);
     }
 
-    /// <summary>A hand stops the links, which have no friction, and lets go.</summary>
+    /// <summary>A hand stops the links, and lets go.</summary>
     public void Steady()
     {
         Array.Clear(_push);
@@ -76,7 +83,6 @@ internal sealed class VirtualDevices : IJointDevices
         if (!IsBraked)
         {
             _rig.Step(Vector.Build.DenseOfArray(Torque));
-            _rigCycle++;
         }
 
         Reading at = Sample();
@@ -120,17 +126,11 @@ internal sealed class VirtualDevices : IJointDevices
 
     public void Dispose() => Emulated?.Dispose();
 
-    private VirtualRig RestingAt(double[] position)
-    {
-        _rigCycle = 0;
-        _pushes.Clear();
-        _pushes.AddRange(_push.Select((torque, joint) => new Change(joint, 0, torque)));
-        return new VirtualRig(_spec with { Impedance = _spec.Impedance with { Position = position } }, _robot, new Scenario("live", double.MaxValue, _pushes, []));
-    }
+    private VirtualRig RestingAt(double[] position) => new(_spec with { Impedance = _spec.Impedance with { Position = position } }, _robot, Unplanned);
 
     private Reading Sample()
     {
-        Reading at = _rig.Mechanism.Read();
+        Reading at = _sensors.Read(_rig.Mechanism.Read());
         Emulated?.AdvanceTo(_cycle * _spec.Loop.Period, new JointValues(at.LinkPosition[0], at.MotorPosition[0], at.LinkVelocity[0], at.MotorVelocity[0], at.ExternalTorque[0], at.JointTorque[0]));
         return at;
     }

@@ -1,0 +1,90 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Reference;
+
+namespace ImpedanceCodegen.Hil.Scenarios;
+
+/// <summary>Reads what the robot meets in a scenario: [human], [[wall]], [[payload]], [rig] and [[fault]].</summary>
+internal sealed class ConditionsReader(CommonKeys keys)
+{
+    private Spec Spec => keys.Spec;
+
+    public Scenario AddTo(Scenario scenario, TableReader root)
+    {
+        TableReader human = root.Table("human");
+        var held = new HeldImpedance(Amount(human, "mass"), Amount(human, "damping"), Amount(human, "stiffness"), Vector.Build.DenseOfArray(Spec.Impedance.Position), keys.JointIfAny(human));
+        return scenario with
+        {
+            Human = human.Exists ? held : null,
+            HumanHolds = keys.During(human),
+            Walls = [.. CommonKeys.OneOrMore(root, "wall").Select(ReadWall)],
+            Payloads = [.. CommonKeys.OneOrMore(root, "payload").Select(ReadPayload)],
+            Rig = ReadRig(root.Table("rig")),
+            Faults = [.. CommonKeys.OneOrMore(root, "fault").Select(ReadFault)],
+        };
+    }
+
+    private static double Amount(TableReader table, string key) => table.Number(key, NumberRange.NotNegative) ?? 0;
+
+    private static bool AnyIn(params double[][] values) => values.Any(list => list.Any(value => value > 0));
+
+    private Wall ReadWall(TableReader table)
+    {
+        int joint = keys.Joint(table);
+        double distance = table.Require("distance", "how far the wall is from the start").Number("distance", new NumberRange(value => value != 0, "above or below 0, which says on which side the wall is")) ?? 1;
+        double stiffness = table.Require("stiffness", "the wall's stiffness at the joint").Number("stiffness", NumberRange.Positive) ?? 1;
+        return new Wall(joint, Spec.Impedance.Position[joint] + distance, Math.Sign(distance), stiffness, Amount(table, "damping"));
+    }
+
+    private Payload ReadPayload(TableReader table)
+    {
+        bool isArm = Spec.Robot.Bodies is not null;
+        if (!isArm)
+        {
+            CommonKeys.Refuse(table, "needs an arm with a shape, and this robot has only a link_inertia. Give the payload's inertia about the joint.", "mass", "centre");
+        }
+
+        _ = table.Has("mass") ? table.Require("centre", "where the mass is, as [x, y, z] in the link's frame") : table.Require("inertia", "the payload's inertia about the joint, or on an arm its mass");
+        double[] centre = table.List("centre", 3, NumberRange.Between(-1e4, 1e4)) ?? new double[3];
+        int joint = isArm ? keys.JointIfAny(table) ?? Spec.Joints - 1 : keys.Joint(table);
+        return new Payload(joint, keys.During(table), Amount(table, "inertia"), Amount(table, "mass"), new(centre[0], centre[1], centre[2]));
+    }
+
+    private RigFlaws ReadRig(TableReader table)
+    {
+        double[] linkFriction = Each("link_friction"), linkViscous = Each("link_viscous_friction"), motorFriction = Each("motor_friction"), motorViscous = Each("motor_viscous_friction");
+        double[] backlash = Each("backlash"), lag = Each("current_lag_s");
+        double[]? counts = table.PerJoint("encoder_bits", Spec.Joints, NumberRange.Whole(1, 48))?.Select(bits => Math.ScaleB(2 * Math.PI, -(int)bits)).ToArray();
+        var sensors = new SensorFlaws(Each("link_resolution", counts), Each("motor_resolution", counts), Each("position_noise"), Each("velocity_noise"), Each("torque_noise"));
+        double grip = Math.Max(2000, 2 * Spec.Loop.RateHz);
+        return new RigFlaws(
+            AnyIn(linkFriction, linkViscous, motorFriction, motorViscous, backlash) ? new Gearing(new(linkFriction, linkViscous, grip), new(motorFriction, motorViscous, grip), backlash) : null,
+            AnyIn(lag) ? lag : null,
+            AnyIn(sensors.LinkResolution, sensors.MotorResolution, sensors.PositionNoise, sensors.VelocityNoise, sensors.TorqueNoise) ? sensors : null);
+
+        double[] Each(string key, double[]? otherwise = null) => table.PerJoint(key, Spec.Joints, NumberRange.NotNegative) ?? otherwise ?? new double[Spec.Joints];
+    }
+
+    private InjectedFault ReadFault(TableReader table)
+    {
+        FaultKind? kind = table.Require("kind", "what goes wrong, such as \"dropped-frame\"").Choice<FaultKind>("kind");
+        double at = table.Require("at_s", "when it happens").Number("at_s", NumberRange.Between(Spec.Loop.Period, keys.DurationSeconds)) ?? 0;
+        SensorKind? sensor = (kind == FaultKind.FrozenSensor ? table.Require("sensor", "the sensor that freezes, such as \"link-encoder\"") : table).Choice<SensorKind>("sensor");
+        bool isUnread = sensor == SensorKind.JointTorque ? Spec.Sensors.JointTorque != JointTorqueSource.Sensor && !Spec.Limits.TorqueMismatch.Any(double.IsFinite)
+            : sensor == SensorKind.ExternalTorque && Spec.Sensors.ExternalTorque != ExternalTorqueSource.Sensor;
+        if (isUnread)
+        {
+            table.Report(Rule.Conflict, "sensor", "This spec's controller does not read that sensor, so the fault would test nothing. See its [sensors].");
+        }
+
+        if (kind is not (null or FaultKind.FrozenSensor))
+        {
+            CommonKeys.Refuse(table, "goes only with a frozen-sensor. The other faults are those of a whole line.", "joint");
+            CommonKeys.Refuse(table, "does not go with a board-reset.", kind == FaultKind.BoardReset ? ["cycles", "sensor"] : []);
+        }
+
+        long usualCycles = kind is FaultKind.FrozenSensor or FaultKind.BoardReset or FaultKind.UnpluggedPort ? long.MaxValue : 1;
+        return new InjectedFault(kind ?? default, Scenario.CycleAt(at, Spec.Loop), table.Whole("cycles", 1, (int)ScenarioReader.MostSamples) ?? usualCycles, sensor, keys.JointIfAny(table));
+    }
+}

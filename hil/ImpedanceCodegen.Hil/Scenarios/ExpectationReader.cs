@@ -1,0 +1,143 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Scenarios;
+
+/// <summary>Reads [[expect]] and [baseline], and settles for which joints and cycles each expectation holds.</summary>
+internal sealed class ExpectationReader(CommonKeys keys)
+{
+    private const string AnyFault = "any";
+    private const int FewestCycles = 10;
+
+    private static readonly string[] FaultNames = [.. Enum.GetNames<Fault>().Skip(1), HostFaults.BoardReset, HostFaults.LinkLost, AnyFault];
+
+    private LoopSpec Loop => keys.Spec.Loop;
+
+    public Scenario AddTo(Scenario scenario, TableReader root)
+    {
+        foreach (TableReader table in CommonKeys.OneOrMore(root, "expect"))
+        {
+            scenario = scenario with { Expectations = [.. scenario.Expectations, .. ReadFigures(table, scenario)], ExpectedFault = ReadFault(table, scenario) ?? scenario.ExpectedFault };
+            if (!table.Has("fault") && !Enum.GetValues<Measure>().Any(measure => table.Has(measure.Key())))
+            {
+                table.Report(Rule.MissingKey, "fault", "This [[expect]] expects nothing. Give a limit such as overshoot or peak_torque, or a fault.");
+            }
+        }
+
+        TableReader band = root.Table("baseline");
+        return scenario with { BaselineBand = new(Amount("tolerance") ?? new BaselineBand().Share, Amount("position") ?? 0, Amount("torque") ?? 0) };
+
+        double? Amount(string key) => band.Number(key, NumberRange.NotNegative);
+    }
+
+    /// <summary>A number is the most that is allowed, but a stiffness has to be near it.</summary>
+    private static Interval? ReadAllowed(TableReader table, Measure measure, double tolerance)
+    {
+        string key = measure.Key();
+        if (table.Raw(key) is TomlText { Value: "report" })
+        {
+            return null;
+        }
+
+        if (table.Raw(key) is not TomlList)
+        {
+            double value = table.Number(key, NumberRange.NotNegative) ?? 0;
+            return measure == Measure.FeltStiffness ? new Interval(value * (1 - tolerance), value * (1 + tolerance)) : new Interval(0, value);
+        }
+
+        double[] range = table.List(key, 2, NumberRange.Any) ?? [0, 0];
+        if (range[0] > range[1])
+        {
+            table.Report(Rule.OutOfRange, key, $"{key} must be [least, most], in that order.");
+        }
+
+        return new Interval(range[0], range[1]);
+    }
+
+    private List<Expectation> ReadFigures(TableReader table, Scenario scenario)
+    {
+        (int? joint, double? from, double? until) = (keys.JointIfAny(table), keys.Time(table, "from_s"), keys.Time(table, "until_s"));
+        double band = table.Number("settling_band", NumberRange.Between(1e-6, 0.5)) ?? Expectation.UsualSettlingBand;
+        double tolerance = table.Number("stiffness_tolerance", NumberRange.Between(0, 1)) ?? 0.05;
+        bool isNominalOnly = table.Flag("nominal_only") ?? false;
+        List<Expectation> found = [];
+        foreach (Measure measure in Enum.GetValues<Measure>().Where(measure => table.Has(measure.Key())))
+        {
+            Interval? allowed = ReadAllowed(table, measure, tolerance);
+            foreach (int? each in JointsOf(table, measure, joint, scenario))
+            {
+                (long first, long last) = Window(measure, each, from, until, scenario);
+                found.Add(new Expectation(measure, each, first, last, allowed) { SettlingBand = band, IsNominalOnly = isNominalOnly });
+                if (last - first < (measure.IsOfStep() ? FewestCycles : 0))
+                {
+                    table.Report(Rule.OutOfRange, measure.Key(), $"{measure.Key()} would be taken from t = {Time(first)} to {Time(last)} s, which is too short. Set from_s and until_s.");
+                }
+            }
+        }
+
+        return found;
+
+        string Time(long cycle) => Wording.Number(cycle * Loop.Period, 6);
+    }
+
+    private int?[] JointsOf(TableReader table, Measure measure, int? joint, Scenario scenario)
+    {
+        int?[] all = [.. Enumerable.Range(0, keys.Spec.Joints).Where(index => index == (joint ?? index))];
+        if (measure == Measure.Admittance)
+        {
+            CommonKeys.Refuse(table, $"does not go with {measure.Key()}, which takes the whole run.", "from_s", "until_s");
+            if (scenario is { ExternalTorque: [Chirp chirp], SetPosition: [] } && all.Contains(chirp.Joint) && chirp.FromHz != chirp.ToHz && chirp.EndSeconds <= 0.9 * scenario.DurationSeconds)
+            {
+                return [chirp.Joint];
+            }
+
+            table.Report(Rule.Conflict, measure.Key(), $"{measure.Key()} needs a sweeping chirp of external torque on that joint as the only input, and a rest after it: end it by 90% of duration_s.");
+            return [];
+        }
+
+        // With several joints, a step's figures are those of the joints that have one.
+        int?[] driven = [.. all.Where(index => scenario.ExternalTorque.Concat(scenario.SetPosition).Any(signal => signal.Joint == index))];
+        return measure == Measure.EnergyOut ? [joint] : measure.IsOfStep() && driven.Length > 0 ? driven : all;
+    }
+
+    /// <summary>Unless the times are given, a step's figures are taken from the joint's first input up to whatever next happens to it.</summary>
+    private (long First, long Last) Window(Measure measure, int? joint, double? from, double? until, Scenario scenario)
+    {
+        long[] inputs = [.. scenario.ExternalTorque.Concat(scenario.SetPosition).Where(signal => signal.Joint == joint).Select(signal => Scenario.CycleAt(signal.AtSeconds, Loop)).Order()];
+        long[] handovers = [.. scenario.Handovers.Select(time => Scenario.CycleAt(time, Loop))];
+        long end = scenario.LastSample(Loop), first = from is { } start ? Scenario.CycleAt(start, Loop) : measure.IsOfStep() ? inputs.Concat(handovers).FirstOrDefault() : 0;
+        long next = until is { } stop && stop < scenario.DurationSeconds ? Scenario.CycleAt(stop, Loop)
+            : inputs.Concat(handovers).Where(cycle => until is null && measure.IsOfStep() && cycle > first).Append(end + 1).Min();
+        return (first, Math.Min(next - 1, end));
+    }
+
+    private ExpectedFault? ReadFault(TableReader table, Scenario scenario)
+    {
+        int? within = table.Whole("within_cycles", 1, (int)ScenarioReader.MostSamples);
+        if (table.Raw("fault") is not { } value)
+        {
+            CommonKeys.Refuse(table, "goes with fault.", "within_cycles");
+            return null;
+        }
+
+        CommonKeys.Refuse(table, "is expected twice, and a controller latches only its first. Give one, or a list of which any will do.", scenario.ExpectedFault is null ? [] : ["fault"]);
+        string[] names = [.. (value is TomlList { Items: [_, ..] items } ? items : [value]).Select(Name)];
+        long first = keys.Time(table, "from_s") is { } from ? Scenario.CycleAt(from, Loop) : scenario.Faults.Select(fault => fault.FirstCycle).DefaultIfEmpty().Min();
+        return new ExpectedFault(names.Contains(AnyFault) ? [] : names, first, within);
+
+        string Name(TomlValue item)
+        {
+            string typed = item is TomlText text ? text.Value : "";
+            if (FaultNames.FirstOrDefault(name => name.Equals(string.Concat(typed.Where(char.IsLetter)), StringComparison.OrdinalIgnoreCase)) is { } known)
+            {
+                return known;
+            }
+
+            string advice = Wording.Nearest(typed, FaultNames) is { } nearest ? $"Did you mean \"{nearest}\"?" : $"The names are {string.Join(", ", FaultNames)}.";
+            table.Diagnostics.Add(Rule.OutOfRange, item.Place, $"fault holds {(item is TomlText ? Wording.Quote(typed) : item.Description)}, which is not the name of a fault. {advice}");
+            return AnyFault;
+        }
+    }
+}

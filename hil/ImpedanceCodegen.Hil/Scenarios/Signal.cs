@@ -1,0 +1,47 @@
+namespace ImpedanceCodegen.Hil.Scenarios;
+
+/// <summary>What is added to one joint's input: nothing before <paramref name="AtSeconds"/>, and a constant from <see cref="EndSeconds"/> on. Joints count from 0 here.</summary>
+internal abstract record Signal(int Joint, double AtSeconds)
+{
+    public abstract double EndSeconds { get; }
+
+    /// <summary>For a time from <see cref="AtSeconds"/> on.</summary>
+    public abstract double ValueAt(double time);
+
+    /// <summary>The next time at which the signal jumps or bends, for a time before its end.</summary>
+    public virtual double CornerAfter(double time) => EndSeconds;
+}
+
+/// <summary>A step, spread over <paramref name="RampSeconds"/>.</summary>
+internal sealed record Change(int Joint, double AtSeconds, double Step, double RampSeconds = 0) : Signal(Joint, AtSeconds)
+{
+    public override double EndSeconds => AtSeconds + RampSeconds;
+
+    public override double ValueAt(double time) => time < EndSeconds ? Step * (time - AtSeconds) / RampSeconds : Step;
+}
+
+/// <summary>A sine that spends equal time on each octave.</summary>
+internal sealed record Chirp(int Joint, double AtSeconds, double Amplitude, double FromHz, double ToHz, double Seconds) : Signal(Joint, AtSeconds)
+{
+    public override double EndSeconds => AtSeconds + Seconds;
+
+    public override double ValueAt(double time)
+    {
+        double elapsed = time - AtSeconds, growth = Math.Log(ToHz / FromHz) * elapsed / Seconds;
+        return time < EndSeconds ? Amplitude * Math.Sin(2 * Math.PI * FromHz * elapsed * (Math.Abs(growth) < 1e-8 ? 1 : (Math.Exp(growth) - 1) / growth)) : 0;
+    }
+}
+
+/// <summary>Straight lines between values at growing times, the first of which is its start. The last value stays.</summary>
+internal sealed record Recording(int Joint, List<double> Times, List<double> Values) : Signal(Joint, Times[0])
+{
+    public override double EndSeconds => Times[^1];
+
+    public override double ValueAt(double time) => RowAfter(time) is var next && next == Times.Count
+        ? Values[^1]
+        : double.Lerp(Values[next - 1], Values[next], (time - Times[next - 1]) / (Times[next] - Times[next - 1]));
+
+    public override double CornerAfter(double time) => Times[RowAfter(time)];
+
+    private int RowAfter(double time) => Times.BinarySearch(time) is var found && found >= 0 ? found + 1 : ~found;
+}

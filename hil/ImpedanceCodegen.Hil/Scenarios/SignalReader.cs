@@ -1,0 +1,93 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Hil.Files;
+
+namespace ImpedanceCodegen.Hil.Scenarios;
+
+/// <summary>Reads [[external_torque]] and [[set_position]]: steps, ramps, chirps and recordings.</summary>
+internal sealed class SignalReader(CommonKeys keys, string folder)
+{
+    private const int MostRecordedRows = 10_000_000;
+
+    private static readonly Dictionary<string, string[]> KeysOfKind = new()
+    {
+        ["step"] = ["ramp_s"],
+        ["chirp"] = ["from_hz", "to_hz", "until_s"],
+        ["csv"] = ["column", "scale", "relative"],
+    };
+
+    public Signal[] ExternalTorque(TableReader root) => Read(root, "external_torque", LogColumns.ExternalTorque, new double[keys.Spec.Joints]);
+
+    public Signal[] SetPosition(TableReader root) => Read(root, "set_position", "q_d", keys.Spec.Impedance.Position);
+
+    private Signal[] Read(TableReader root, string key, string usualColumn, double[] start) =>
+        [.. CommonKeys.OneOrMore(root, key).Select(table => Read(table, usualColumn, start)).OfType<Signal>()];
+
+    private Signal? Read(TableReader table, string usualColumn, double[] start)
+    {
+        (int joint, double at) = (keys.Joint(table), keys.Time(table, "at_s") ?? 0);
+        string kind = KeysOfKind.Keys.Where(table.Has).ToArray().FirstOrDefault() ?? "step";
+        foreach ((string other, string[] itsKeys) in KeysOfKind.Where(entry => entry.Key != kind))
+        {
+            CommonKeys.Refuse(table, $"does not go with {kind}. Give each its own table; they add up.", other);
+            CommonKeys.Refuse(table, $"goes with {other}, and this table is a {kind}.", itsKeys);
+        }
+
+        return kind switch
+        {
+            "chirp" => ReadChirp(table, joint, at),
+            "csv" => ReadRecording(table, joint, at, usualColumn, start[joint]),
+            _ => new Change(
+                joint, at, table.Require("step", "by how much the value changes, or else a chirp or a csv").Number("step", NumberRange.Any) ?? 0, table.Number("ramp_s", NumberRange.NotNegative) ?? 0),
+        };
+    }
+
+    private Chirp ReadChirp(TableReader table, int joint, double at)
+    {
+        NumberRange frequencies = NumberRange.Between(1e-6, keys.Spec.Loop.RateHz / 2);
+        double until = table.Number("until_s", NumberRange.Between(at + keys.Spec.Loop.Period, keys.DurationSeconds)) ?? Math.Max(keys.DurationSeconds, at + keys.Spec.Loop.Period);
+        return new Chirp(
+            joint,
+            at,
+            table.Number("chirp", NumberRange.Any) ?? 0,
+            table.Require("from_hz", "the first frequency").Number("from_hz", frequencies) ?? 1,
+            table.Require("to_hz", "the last frequency").Number("to_hz", frequencies) ?? 1,
+            until - at);
+    }
+
+    private Recording? ReadRecording(TableReader table, int joint, double at, string usualColumn, double start)
+    {
+        (string? file, string? name, double scale, bool isRelative) = (table.Text("csv"), table.Text("column"), table.Number("scale", NumberRange.Between(-1e9, 1e9)) ?? 1, table.Flag("relative") ?? false);
+        if (file is null)
+        {
+            return null;
+        }
+
+        try
+        {
+            string path = Path.Combine(folder, file.Replace('\\', '/'));
+            using var log = new LogReader(path, keys.Spec.Joints, name ?? $"{usualColumn}{joint + 1}", name ?? usualColumn);
+            (int time, int column) = (log.RequireColumn("t"), name is null && keys.Spec.Joints == 1 ? log.Require(usualColumn)[0] : log.RequireColumn(name ?? $"{usualColumn}{joint + 1}"));
+            (List<double> times, List<double> values) = ([], []);
+            (double Time, double Value)? first = null;
+
+            // Rows past the scenario's end are not needed.
+            while ((times.Count == 0 || times[^1] <= keys.DurationSeconds) && log.NextRow())
+            {
+                first ??= (log.Number(time), scale * log.Number(column));
+                double due = at + (log.Number(time) - first.Value.Time);
+                times.Add(times.Count == MostRecordedRows ? throw log.BadRow($"a recording may have {MostRecordedRows} rows at most. Thin it out.")
+                    : times.Count > 0 && !(due > times[^1]) ? throw log.BadRow("t must grow from row to row.")
+                    : due);
+                values.Add(scale * log.Number(column) - (isRelative ? first.Value.Value : start));
+            }
+
+            return times.Count > 0 ? new Recording(joint, times, values) : throw new BadInputException($"{path} has no rows below its header.");
+        }
+        catch (BadInputException error)
+        {
+            table.Report(Rule.Unreadable, "csv", error.Message);
+            return null;
+        }
+    }
+}
