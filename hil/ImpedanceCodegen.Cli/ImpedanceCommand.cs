@@ -27,7 +27,7 @@ internal static class ImpedanceCommand
             new GenerateCommand(),
             new ReplayCommand(),
             new SimulateCommand(),
-            new HilCommand(),
+            new HilCommand(host),
             new AnalyzeCommand(),
             new TuneCommand(),
             new ScanCommand(host),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Diagnostics;
@@ -36,7 +37,8 @@ internal sealed class AnalyzeCommand : SpecCommand
 
     protected override ExitCode Run(SpecFile spec, Invocation call)
     {
-        (Certificate certificate, IReadOnlyList<SpecDiagnostic> diagnostics) = Certify(spec, call);
+        Compilation compilation = Certified(spec, call);
+        (Certificate certificate, IReadOnlyList<SpecDiagnostic> diagnostics) = (compilation.Certificate!, compilation.Diagnostics);
         Design design = certificate.Design;
         int joint = call.Get(_joint) is var number && number >= 1 && number <= design.Joints ? number - 1 : throw new BadInputException($"--joint must be from 1 to {design.Joints}.");
         Contact human = call.Numbers(_human) switch

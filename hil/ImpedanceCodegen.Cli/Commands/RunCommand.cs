@@ -16,7 +16,7 @@ namespace ImpedanceCodegen.Cli.Commands;
 
 internal sealed class RunCommand : SpecCommand
 {
-    private const int UsualBaudRate = 921600;
+    public const int UsualBaudRate = 921600;
 
     private readonly IRunHost _host;
     private readonly Option<bool> _virtual, _enable, _check, _skipCheck, _clearFault;

@@ -28,8 +28,8 @@ internal sealed class SimulateCommand : SpecCommand
         // The compiler says why a law does not exist; the reference model would only divide by zero.
         Compilation compilation = file.Compile(new CompileOptions(Dialect.Dotnet, Certify: false));
         Design design = compilation.Law?.Design ?? throw new BadInputException(compilation.Diagnostics);
-        Spec spec = design.Spec;
-        Scenario scenario = ScenarioReader.Read(call.Get(_scenario), spec);
+        Scenario scenario = ScenarioReader.Read(call.Get(_scenario), design.Spec);
+        Spec spec = scenario.Posed(design.Spec);
         (Spec Spec, string Label, string Suffix)[] designs = call.Numbers(_inertiaRatios) switch
         {
             null => [(spec, "the spec", "")],
@@ -38,6 +38,9 @@ internal sealed class SimulateCommand : SpecCommand
             _ => throw new BadInputException("--inertia-ratios must all be above 0."),
         };
         call.Report(compilation.Diagnostics);
+        call.Messages.Write(scenario is { Rig: { CurrentLagSeconds: null, Sensors: null }, Faults: [], Expectations: [], ExpectedFault: null }
+            ? ""
+            : "In continuous time there is no current lag, encoder, noise or fault, and no expectation is judged. `impedance hil` has those.\n");
         using var output = new OutputFolder(call.Get(_out)!);
         var record = new SimulationRecord(spec, scenario, output);
         double[] divergences = [.. designs.Select(each => record.AddDesign(each.Spec, each.Label, $"{scenario.Name}{each.Suffix}.csv")).OfType<double>()];

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Certificates;
-using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Files;
@@ -20,13 +19,13 @@ internal abstract class SpecCommand : GuardedCommand
     }
 
     /// <summary>For the commands that move no hardware, and so also work on a design that fails.</summary>
-    protected static (Certificate Certificate, IReadOnlyList<SpecDiagnostic> Diagnostics) Certify(SpecFile spec, Invocation call)
+    protected static Compilation Certified(SpecFile spec, Invocation call)
     {
         Compilation compilation = spec.Compile(new CompileOptions(Dialect.Dotnet));
         Certificate certificate = compilation.Certificate ?? throw new BadInputException(compilation.Diagnostics);
         call.Report(compilation.Diagnostics);
         call.Messages.Write(certificate.Passes ? "" : "The design fails its certificate. This command goes on, since it moves no hardware.\n");
-        return (certificate, compilation.Diagnostics);
+        return compilation;
     }
 
     protected sealed override ExitCode Run(Invocation call) => Run(SpecFile.Open(call.Get(_spec)), call);

@@ -7,7 +7,7 @@ using ImpedanceCodegen.Bridge.Host.Ports;
 namespace ImpedanceCodegen.Hil.Controllers;
 
 /// <summary>A compiled controller in a process of its own, behind a pseudo-terminal or a pipe. It ends when its line closes.</summary>
-internal sealed class BoardProcess : IDisposable
+internal sealed class BoardProcess : IStandIn
 {
     /// <summary>Long enough that only a dead board meets it, however loaded the machine is.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -44,8 +44,6 @@ internal sealed class BoardProcess : IDisposable
     }
 
     public IByteChannel Channel { get; }
-
-    public string Description => _terminal is null ? "a separate process behind a pipe" : "a separate process behind a pseudo-terminal";
 
     public void Dispose()
     {

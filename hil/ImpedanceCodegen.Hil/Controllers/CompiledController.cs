@@ -20,7 +20,10 @@ internal sealed class CompiledController
         MetadataReference.CreateFromFile(typeof(ControlLaw).Assembly.Location),
     ]);
 
-    private CompiledController(byte[] image) => Image = image;
+    private readonly Lazy<Type> _law;
+
+    private CompiledController(byte[] image) =>
+        (Image, _law) = (image, new Lazy<Type>(() => new AssemblyLoadContext("Controller").LoadFromStream(new MemoryStream(image)).GetExportedTypes().Single()));
 
     public byte[] Image { get; }
 
@@ -49,11 +52,7 @@ internal sealed class CompiledController
     }
 
     /// <summary>A new instance in this process.</summary>
-    public ControlLaw Load()
-    {
-        using var image = new MemoryStream(Image);
-        return (ControlLaw)Activator.CreateInstance(new AssemblyLoadContext("Controller").LoadFromStream(image).GetExportedTypes().Single())!;
-    }
+    public ControlLaw Load() => (ControlLaw)Activator.CreateInstance(_law.Value)!;
 
     private sealed class Text(string path, string text) : AdditionalText
     {

@@ -38,9 +38,9 @@ internal sealed class RigSensors(Scenario scenario)
     {
         return freeze.Sensor switch
         {
-            SensorKind.LinkEncoder => now with { LinkPosition = Old(reading => reading.LinkPosition), LinkVelocity = Old(reading => reading.LinkVelocity) },
-            SensorKind.MotorEncoder => now with { MotorPosition = Old(reading => reading.MotorPosition), MotorVelocity = Old(reading => reading.MotorVelocity) },
-            SensorKind.JointTorque => now with { JointTorque = Old(reading => reading.JointTorque) },
+            RigSensor.LinkEncoder => now with { LinkPosition = Old(reading => reading.LinkPosition), LinkVelocity = Old(reading => reading.LinkVelocity) },
+            RigSensor.MotorEncoder => now with { MotorPosition = Old(reading => reading.MotorPosition), MotorVelocity = Old(reading => reading.MotorVelocity) },
+            RigSensor.JointTorque => now with { JointTorque = Old(reading => reading.JointTorque) },
             _ => now with { ExternalTorque = Old(reading => reading.ExternalTorque) },
         };
 

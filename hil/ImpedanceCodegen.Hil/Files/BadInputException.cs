@@ -9,4 +9,12 @@ internal sealed class BadInputException(string message) : Exception(message)
         : this(string.Join('\n', diagnostics)) => Diagnostics = diagnostics;
 
     public IReadOnlyList<SpecDiagnostic> Diagnostics { get; } = [];
+
+    public static void ThrowFirst(params (bool IsWrong, string Message)[] rules)
+    {
+        if (Array.Find(rules, rule => rule.IsWrong).Message is { } message)
+        {
+            throw new BadInputException(message);
+        }
+    }
 }

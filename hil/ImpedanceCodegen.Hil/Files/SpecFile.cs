@@ -32,6 +32,11 @@ internal sealed class SpecFile
         ? new SpecFile(path, text)
         : throw new BadInputException([new SpecDiagnostic(Rule.Unreadable, path, Place.Start, $"The spec cannot be read: {problem}")]);
 
+    /// <summary>Another spec, whose robot the controller of <paramref name="spec"/> is to meet.</summary>
+    public static Spec OpenPlant(string path, Spec spec) => Open(path).Parse() is var plant && plant.Joints == spec.Joints
+        ? plant
+        : throw new BadInputException($"--plant {path} has {Wording.Count(plant.Joints, "joint")}, and the controller has {spec.Joints}. Give a robot with as many.");
+
     public Spec Parse()
     {
         var diagnostics = new DiagnosticBag(Path);

@@ -1,56 +1,73 @@
 using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Regression;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;
-using ImpedanceCodegen.Runtime;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Harness;
 
-/// <summary>
-/// One scenario, sample by sample. The controller drives the virtual rig. Its torque is compared with the reference law on
-/// the same readings, and the rig's motion with that of the spec's own robot under the reference law.
-/// </summary>
+/// <summary>One run: a scenario on the rig's robot, and what to compare it with and to write.</summary>
+internal sealed record RunSetup(Scenario Scenario, RobotSpec Plant, Func<double, ComplexMatrix> Admittance)
+{
+    /// <summary>For a Monte Carlo run, the spec's robot as it is varied. The reference then has that one.</summary>
+    public RobotSpec? Varied { get; init; }
+
+    public double WatchdogSeconds { get; init; }
+
+    public TextWriter? Trace { get; init; }
+
+    public BaselineCheck? Baseline { get; init; }
+
+    public BaselineWriter? NewBaseline { get; init; }
+
+    public Action? CycleDone { get; init; }
+}
+
+/// <summary>One scenario, sample by sample. The controller drives the virtual rig, and every check follows.</summary>
 internal sealed class LockStepRun
 {
+    private const int StretchesOfSketch = 150;
+
     private readonly Spec _spec;
     private readonly ISubject _subject;
-    private readonly Scenario _scenario;
-    private readonly VirtualRig _rig, _referenceRig;
-    private readonly ReferenceController _shadow, _reference;
-    private readonly IdealLoop _ideal;
-    private readonly Allowance _allowance;
-    private readonly EnergyWatch _energy;
-    private readonly JointCurves[] _curves;
-    private readonly Comparison _torque = new("torque", "N·m"), _position = new("position", "rad"), _deflection = new("deflection", "rad");
-    private readonly Queue<Vector> _expectedUnderWay = [];
-    private RoundingEffect? _rounding;
+    private readonly RunSetup _setup;
+    private readonly VirtualRig _rig;
+    private readonly RigSensors _sensors;
+    private readonly IdealLoop? _ideal;
+    private readonly ReferenceCheck _reference;
+    private readonly FaultWatch _faults;
+    private readonly Meter[] _meters;
+    private readonly ICheck[] _checks;
+    private readonly InjectedFault[] _lineFaults;
+    private readonly RunCurves _curves;
     private long _cycles, _limitedCycles;
+    private bool _hasReference = true;
 
-    private LockStepRun(Spec spec, RobotSpec plant, Scenario scenario, ISubject subject)
+    private LockStepRun(Spec spec, RunSetup setup, ISubject subject)
     {
-        (_spec, _subject, _scenario) = (spec, subject, scenario);
-        (_rig, _referenceRig, _ideal) = (new VirtualRig(spec, plant, scenario), new VirtualRig(spec, spec.Robot, scenario), new IdealLoop(spec, scenario));
-        (_shadow, _reference) = (new ReferenceController(spec, subject.InfersLink), new ReferenceController(spec, subject.InfersLink));
-        var law = new ReferenceLaw(spec);
-        (_allowance, _energy) = (new Allowance(spec, law), new EnergyWatch(spec, law, scenario));
-        _curves = [.. Enumerable.Range(0, spec.Joints).Select(_ => new JointCurves(scenario.LastSample(spec.Loop) + 1))];
+        Scenario scenario = setup.Scenario;
+        (_spec, _subject, _setup, _lineFaults) = (spec, subject, setup, [.. scenario.Faults.Where(fault => fault.IsOnLine)]);
+        (_rig, _sensors, _faults) = (new VirtualRig(spec, setup.Plant, scenario), new RigSensors(scenario), new FaultWatch(spec, scenario, setup.WatchdogSeconds));
+        _reference = new ReferenceCheck(spec, setup.Varied ?? spec.Robot, scenario, subject.InfersLink);
+        _ideal = setup.Varied is null && scenario.Rig.Gearing is null ? new IdealLoop(spec, scenario) : null;
+        _meters = [.. scenario.Expectations.Select(each => Meter.For(setup.Varied is not null && each.IsNominalOnly ? each with { Allowed = null } : each, spec, scenario, setup.Admittance))];
+        _checks = [.. new ICheck?[] { _faults, setup.Baseline, setup.NewBaseline, EnergyWatch.For(spec, scenario, _rig.Mechanism, isNominal: setup.Varied is null) }.OfType<ICheck>(), .. _meters];
+        _curves = new RunCurves(spec.Joints, scenario.LastSample(spec.Loop) + 1, setup.Trace is null && setup.Varied is not null ? StretchesOfSketch : null);
     }
 
-    public static ScenarioResult Run(Spec spec, RobotSpec plant, Scenario scenario, BoardClient board, TextWriter traceFile) =>
-        Run(spec, plant, scenario, new BoardSubject(spec, board), traceFile);
-
-    public static ScenarioResult Run(Spec spec, RobotSpec plant, Scenario scenario, ISubject subject, TextWriter traceFile)
+    public static ScenarioResult Run(Spec spec, RunSetup setup, ISubject subject)
     {
-        var run = new LockStepRun(spec, plant, scenario, subject);
-        using var trace = new TraceWriter(traceFile, spec);
+        var run = new LockStepRun(setup.Scenario.Posed(spec), setup, subject);
+        using TraceWriter? trace = setup.Trace is null ? null : new TraceWriter(setup.Trace, spec);
         string? stop = null;
         try
         {
             subject.Start(run._rig.Mechanism.Read());
-            while (stop is null && run._cycles <= scenario.LastSample(spec.Loop))
+            while (stop is null && !run._faults.HasFailed && run._cycles <= setup.Scenario.LastSample(spec.Loop))
             {
                 stop = run.Cycle(trace);
             }
@@ -62,65 +79,51 @@ internal sealed class LockStepRun
             stop = error.Message;
         }
 
-        string?[] failures = [stop, run._torque.Failure, run._position.Failure, run._deflection.Failure, run._energy.Failure];
-        return new ScenarioResult(scenario.Name, run._cycles, run._limitedCycles, run._torque.LargestDifference, run._position.LargestDifference, [.. failures.OfType<string>()], run._curves);
+        return run.Result(stop);
     }
 
     /// <summary>Returns why the run cannot go on, or null.</summary>
-    private string? Cycle(TraceWriter trace)
+    private string? Cycle(TraceWriter? trace)
     {
-        double time = _cycles / _spec.Loop.RateHz;
-        Reading raw = _rig.Mechanism.Read();
-        Answer answer = _subject.Step(time, raw);
-        Reading reading = _shadow.Estimate(raw);
-        trace.Add(time, answer.Seen ?? reading, answer.Commanded);
+        (long cycle, double time, Mechanism rig) = (_cycles, _cycles / _spec.Loop.RateHz, _rig.Mechanism);
+        Reading truth = rig.Read(), sensed = _sensors.Read(truth), estimated = _reference.Estimate(sensed);
+        InjectedFault? injected = Array.Find(_lineFaults, fault => fault.Holds(cycle));
+        Answer answer = _subject.Step(time, sensed, injected);
+        var sample = new Sample(_cycles++, time, truth, rig.State, rig.Work, answer.Seen is null ? answer with { Seen = estimated } : answer);
+        trace?.Add(time, sample.Answer.Seen!, answer.Commanded);
         _limitedCycles += answer.IsLimited ? 1 : 0;
-        _cycles++;
-        if (answer.State != LoopState.Active)
+        bool hasFailed = false;
+        foreach (ICheck check in _checks)
         {
-            string joint = answer.FaultJoint > 0 ? $" on joint {answer.FaultJoint}" : "";
-            return $"The controller stopped at t = {Number(time, 6)} s with fault {(int)answer.Fault}, {answer.Fault}{joint}. {answer.Problem}".TrimEnd();
+            check.Add(sample);
+            hasFailed |= check.HasFailed;
         }
 
-        if (answer.Rounding is { } errors)
-        {
-            (_rounding ??= new RoundingEffect(_spec, _scenario, _subject.InfersLink)).Follow(errors);
-        }
-
-        LawOutput law = _shadow.Step(reading);
-        Compare(time, answer, law);
-        _shadow.Sent(answer.Commanded);
-        Vector referenceTorque = _reference.Limit(_reference.Step(_reference.Estimate(_referenceRig.Mechanism.Read())).Torque);
-        _reference.Sent(referenceTorque);
+        // The reference has neither a line nor a supervisor, so it has nothing to say once one of them acts.
+        _hasReference &= injected is null && _faults.Met is null;
+        (Vector? position, Vector? torque) = _hasReference ? _reference.Add(sample, sensed, estimated) : default;
+        IdealLoop? ideal = _hasReference ? _ideal : null;
         _rig.Step(answer.Applied, answer.Acting);
-        _referenceRig.Step(referenceTorque);
-        _ideal.AdvanceTo(_cycles / _spec.Loop.RateHz);
-        return _rig.Mechanism.HasRunAway ? $"The motion diverged by t = {Number(time, 6)} s. The loop is unstable as sampled." : null;
+        _curves.Add(
+            time,
+            hasFailed || _reference.HasFailed || rig.HasRunAway,
+            [sample.State.Position, position, _setup.Baseline?.Position, ideal?.Mechanism.State.Position, answer.Applied, torque, _setup.Baseline?.Torque, torque is null ? null : answer.Applied - torque]);
+        ideal?.AdvanceTo(_cycles / _spec.Loop.RateHz);
+        _setup.CycleDone?.Invoke();
+        return rig.HasRunAway ? $"The motion diverged by t = {Number(time, 9)} s. The loop is unstable as sampled, or the scenario is too violent to follow." : null;
     }
 
-    private void Compare(double time, Answer answer, LawOutput law)
+    private ScenarioResult Result(string? stop)
     {
-        (JointState actual, JointState reference, JointState ideal) = (_rig.Mechanism.State, _referenceRig.Mechanism.State, _ideal.Mechanism.State);
-        Vector torque = answer.Applied, expected = _shadow.Limit(law.Torque);
-        _allowance.Follow(law, reference);
-        _torque.Add(time, torque, expected, _allowance.Torque, _rounding?.Torque);
-        _expectedUnderWay.Enqueue(expected);
-        if (_expectedUnderWay.Count > _spec.Loop.DelaySamples && _expectedUnderWay.Dequeue() is var due && answer.Acting is { } acting)
+        var timing = _subject as PacedSubject;
+        string?[] failures = [stop, .. _faults.Failures, .. _reference.Failures, .. _checks.Where(check => check != _faults).SelectMany(check => check.Failures), timing?.Failure];
+        return new ScenarioResult(_setup.Scenario, _cycles, _limitedCycles, _reference.Torque.LargestDifference, _reference.Position.LargestDifference, [.. failures.OfType<string>()], _curves)
         {
-            _torque.Add(time, acting, due, _allowance.Torque, _rounding?.Torque);
-        }
-
-        _position.Add(time, actual.Position, reference.Position, _allowance.PositionAt(time), _rounding?.Position);
-        _deflection.Add(time, actual.Deflection, reference.Deflection, _allowance.Deflection, _rounding?.Deflection);
-        _energy.Add(_cycles - 1, actual, _rig.Mechanism);
-        foreach ((int joint, JointCurves curves) in _curves.Index())
-        {
-            curves.Position.Add(time, actual.Position[joint]);
-            curves.ReferencePosition.Add(time, reference.Position[joint]);
-            curves.IdealPosition.Add(time, ideal.Position[joint]);
-            curves.Torque.Add(time, torque[joint]);
-            curves.ReferenceTorque.Add(time, expected[joint]);
-            curves.TorqueDifference.Add(time, torque[joint] - expected[joint]);
-        }
+            Measurements = [.. _meters.Select(meter => meter.Result)],
+            Admittance = stop is null && !_faults.HasFailed ? _meters.OfType<AdmittanceMeter>().FirstOrDefault()?.Points ?? [] : [],
+            Fault = _faults.Met,
+            Timing = timing,
+            Baseline = _setup.Baseline?.Baseline,
+        };
     }
 }

@@ -1,26 +1,27 @@
-using ImpedanceCodegen.Hil.Reports;
+using ImpedanceCodegen.Hil.Regression;
+using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Harness;
 
-/// <summary>One joint's signals, thinned for plotting.</summary>
-internal sealed class JointCurves(long samples)
+/// <summary>What one run of a scenario showed.</summary>
+internal sealed record ScenarioResult(Scenario Scenario, long Cycles, long LimitedCycles, double TorqueDifference, double PositionDifference, IReadOnlyList<string> Failures, RunCurves Curves)
 {
-    public Curve Position { get; } = new(samples);
+    public string Name => Scenario.Name;
 
-    public Curve ReferencePosition { get; } = new(samples);
-
-    public Curve IdealPosition { get; } = new(samples);
-
-    public Curve Torque { get; } = new(samples);
-
-    public Curve ReferenceTorque { get; } = new(samples);
-
-    public Curve TorqueDifference { get; } = new(samples);
-}
-
-internal sealed record ScenarioResult(string Name, long Cycles, long LimitedCycles, double TorqueDifference, double PositionDifference, IReadOnlyList<string> Failures, IReadOnlyList<JointCurves> Curves)
-{
     public bool Passes => Failures.Count == 0;
 
     public string Verdict => Passes ? "pass" : "fail";
+
+    public IReadOnlyList<Measurement> Measurements { get; init; } = [];
+
+    public IReadOnlyList<AdmittancePoint> Admittance { get; init; } = [];
+
+    public MetFault? Fault { get; init; }
+
+    /// <summary>Only if it ran in real time.</summary>
+    public PacedSubject? Timing { get; init; }
+
+    public Baseline? Baseline { get; init; }
+
+    public MonteCarloResult? MonteCarlo { get; init; }
 }

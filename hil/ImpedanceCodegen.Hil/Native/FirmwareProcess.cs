@@ -4,26 +4,33 @@ using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Controllers;
 
 namespace ImpedanceCodegen.Hil.Native;
 
 /// <summary>The C firmware running behind a pipe: natively, or on QEMU with one serial port and no network.</summary>
-internal sealed class FirmwareProcess : IDisposable
+internal sealed class FirmwareProcess : IStandIn
 {
     // One instruction to a nanosecond of the board's time, which makes its timer a counter of instructions.
     private static readonly string[] QemuOptions =
         ["-machine", "mps2-an386", "-nodefaults", "-nic", "none", "-display", "none", "-monitor", "none", "-serial", "stdio", "-icount", "shift=0", "-kernel", Firmware.ImageName];
 
     private readonly Process _process;
+    private readonly bool _ownsFirmware;
 
     public FirmwareProcess(Law law, Target target)
+        : this(law.Design.Spec, new Firmware(law, target), ownsFirmware: true)
     {
-        (Spec, Firmware) = (law.Design.Spec, new Firmware(law, target));
+    }
+
+    public FirmwareProcess(Spec spec, Firmware firmware, bool ownsFirmware = false)
+    {
+        (Spec, Firmware, _ownsFirmware) = (spec, firmware, ownsFirmware);
         try
         {
             _process = Firmware.IsEmulated ? Tool.Qemu.Start(Firmware.Folder, QemuOptions) : new Tool(Firmware.Image, "").Start(Firmware.Folder, []);
         }
-        catch
+        catch when (ownsFirmware)
         {
             Firmware.Dispose();
             throw;
@@ -41,7 +48,7 @@ internal sealed class FirmwareProcess : IDisposable
 
     public IByteChannel Channel { get; }
 
-    public string Description => Firmware.IsEmulated ? "bare metal on QEMU's Cortex-M4 (mps2-an386), behind its UART" : "a native process behind a pipe";
+    public static string DescriptionOf(Firmware firmware) => firmware.IsEmulated ? "bare metal on QEMU's Cortex-M4 (mps2-an386), behind its UART" : "a native process behind a pipe";
 
     public void Dispose()
     {
@@ -49,7 +56,7 @@ internal sealed class FirmwareProcess : IDisposable
         Stop(this, EventArgs.Empty);
         _process.WaitForExit();
         _process.Dispose();
-        Firmware.Dispose();
+        (_ownsFirmware ? Firmware : null)?.Dispose();
     }
 
     private void Stop(object? sender, EventArgs e) => _process.Kill();

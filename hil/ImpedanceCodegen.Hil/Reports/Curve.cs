@@ -1,11 +1,9 @@
 namespace ImpedanceCodegen.Hil.Reports;
 
 /// <summary>A signal thinned as it comes to the least and the greatest value of each stretch, so that a long run keeps its peaks in little memory.</summary>
-internal sealed class Curve(long samples)
+internal sealed class Curve(long samples, int stretches = 1000)
 {
-    private const int MostStretches = 1000;
-
-    private readonly long _stretch = 1 + (samples - 1) / MostStretches;
+    private readonly long _stretch = 1 + (samples - 1) / stretches;
     private readonly List<(double X, double Y)> _points = [];
     private (double X, double Y) _least, _greatest;
     private long _count;

@@ -19,6 +19,9 @@ internal sealed class Figure(string title, string xTitle, string yTitle)
 
     public bool LogY { get; init; }
 
+    /// <summary>A labelled line across the plot, at this x.</summary>
+    public (double X, string Label)? Mark { get; init; }
+
     public static string Colour(int index) => Palette[index % Palette.Length];
 
     public Figure Line(string? name, IEnumerable<(double X, double Y)> points, string colour, string dash = "solid", double width = 1.5) =>
@@ -29,6 +32,16 @@ internal sealed class Figure(string title, string xTitle, string yTitle)
         ["mode"] = "markers",
         ["marker"] = new JsonObject { ["color"] = colour, ["symbol"] = symbol, ["size"] = size, ["line"] = new JsonObject { ["color"] = colour, ["width"] = symbol.EndsWith("open", StringComparison.Ordinal) ? 1.5 : 0 } },
     });
+
+    /// <summary>Drawn as filled outlines, which unlike plotly's bars keep their edges on a logarithmic axis.</summary>
+    public Figure Bars(IEnumerable<(double From, double To, double Height)> bars, string colour)
+    {
+        double floor = LogY ? 0.5 : 0;
+        return Add(
+            null,
+            bars.Where(bar => bar.Height > floor).SelectMany(bar => new[] { (bar.From, floor), (bar.From, bar.Height), (bar.To, bar.Height), (bar.To, floor) }),
+            new JsonObject { ["mode"] = "lines", ["fill"] = "toself", ["line"] = new JsonObject { ["color"] = colour, ["width"] = 1 } });
+    }
 
     /// <summary>A grid of cells, each in the colour of its kind.</summary>
     public void Regions(IEnumerable<(double X, double Y, int Kind)> cells, (string Name, string Colour)[] kinds)
@@ -53,6 +66,7 @@ internal sealed class Figure(string title, string xTitle, string yTitle)
         ["data"] = _traces.DeepClone(),
         ["xaxis"] = Axis(xTitle, LogX),
         ["yaxis"] = Axis(yTitle, LogY),
+        ["mark"] = Mark is var (x, label) ? new JsonObject { ["x"] = x, ["label"] = label } : null,
     };
 
     private static JsonObject Axis(string text, bool logarithmic) => new()

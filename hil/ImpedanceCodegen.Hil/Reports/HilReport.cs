@@ -1,74 +1,112 @@
-using System.Xml;
-using System.Xml.Linq;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Native;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Reports;
 
-/// <summary>The results of a hil run as a table, as HTML and as JUnit XML.</summary>
+/// <summary>The results of a hil run, as lines of text and as a page that opens on the verdict and on what failed.</summary>
 internal sealed class HilReport(Certificate certificate, string setup, IReadOnlyList<ScenarioResult> results, FirmwareCost? cost)
 {
+    public const string PageName = "report.html";
+
     public bool Passes => results.All(result => result.Passes);
 
     public IEnumerable<string> Failures => results.SelectMany(result => result.Failures.Select(failure => $"{result.Name}: {failure}"));
 
+    /// <summary>What has changed since the baselines were recorded.</summary>
+    public IEnumerable<string> Changes => results.SelectMany(result => result.Baseline?.Changes(Spec, result.Scenario) ?? []).Distinct();
+
     public List<string[]> Table =>
     [
-        ["Scenario", "Verdict", "Cycles", "Limited", "Torque off by (N·m)", "Position off by (rad)"],
-        .. results.Select(result => new[] { result.Name, result.Verdict, $"{result.Cycles}", $"{result.LimitedCycles}", Number(result.TorqueDifference, 2), Number(result.PositionDifference, 2) }),
+        ["Scenario", "Verdict", "Cycles", "Limited", "Torque off by (N·m)", "Position off by (rad)", "Fault"],
+        .. results.Select(result => new[]
+        {
+            result.Name, result.Verdict, $"{result.Cycles}", $"{result.LimitedCycles}", Number(result.TorqueDifference, 2), Number(result.PositionDifference, 2), result.Fault?.Name ?? "",
+        }),
     ];
 
-    private string Name => certificate.Design.Spec.Name;
+    private Spec Spec => certificate.Design.Spec;
 
-    public string Html()
+    /// <summary>A table of all that was measured, under a header row.</summary>
+    public static List<string[]> Figures(ScenarioResult result) =>
+    [
+        ["Figure", "Value", "Allowed", .. result.MonteCarlo is { } drawn ? [$"On {Count(drawn.Runs.Count, "drawn plant")}"] : Array.Empty<string>()],
+        .. result.Measurements.Select((each, index) => (string[])
+        [
+            each.Name, each.Value is { } value ? $"{Number(value)} {each.Unit}".TrimEnd() : $"none: {each.Remark}", each.Allowed,
+            .. result.MonteCarlo?.RangeOf(index) is { } range ? [$"{Number(range.Least)} to {Number(range.Most)}"] : Array.Empty<string>(),
+        ]),
+        .. result.Fault is { Cycles: { } cycles } fault ? [[$"cycles to {fault.Name}", $"{cycles}", result.Scenario.ExpectedFault!.WithinCycles is { } most ? $"at most {most}" : ""]] : Array.Empty<string[]>(),
+        .. result.Timing is { } timing ? TimingRows(timing) : [],
+    ];
+
+    public static string[][] TimingRows(PacedSubject timing) =>
+    [
+        ["latency", $"median {timing.Latency.Quantile(0.5)} µs, 99% within {timing.Latency.Quantile(0.99)} µs, worst {timing.Latency.Worst} µs", ""],
+        ["missed deadlines", $"{timing.MissedDeadlines} of {timing.Latency.Count}", $"at most {timing.AllowedMisses}"],
+        ["samples sent a period late", $"{timing.LateSamples}", ""],
+    ];
+
+    public void WriteTo(OutputFolder output)
     {
-        HtmlPage page = new HtmlPage($"{Name}: hardware in the loop")
-            .Heading($"{Name} against the reference model", 1, Passes)
-            .Problems(Failures)
-            .Problems(certificate.Passes ? [] : ["This design fails its certificate, so it must not run on hardware, whatever the scenarios show."])
-            .Paragraph(setup)
-            .Table(Table);
+        output.Write(PageName, Html());
+        output.Write("junit.xml", JUnitReport.Write(Spec.Name, results));
+    }
+
+    private string Html()
+    {
+        int failed = results.Count(result => !result.Passes);
+        HtmlPage page = new HtmlPage($"{(Passes ? "PASS" : "FAIL")}: {Spec.Name}, hardware in the loop")
+            .Heading(Passes ? $"{Spec.Name} passed {Count(results.Count, "scenario")}" : $"{Spec.Name} failed {failed} of {Count(results.Count, "scenario")}", 1, Passes)
+            .Problems(certificate.Passes ? [] : ["This design fails its certificate, so it must not run on hardware, whatever the scenarios show."]);
+        foreach ((int index, ScenarioResult result) in results.Index().Where(entry => !entry.Item.Passes))
+        {
+            page.LinkedProblem(Anchor(index), result.Name, result.Failures[0] + (result.Failures.Count > 1 ? $" ({result.Failures.Count - 1} more)" : ""));
+        }
+
+        page.Paragraph(string.Join(' ', Changes.Prepend(setup))).Table(Table, row => Anchor(row - 1));
         if (cost is not null)
         {
             page.Table(cost.Table).Paragraph(FirmwareCost.Caveat);
         }
 
         page.Folded("Certificate", !certificate.Passes, () => page.Preformatted(CertificateText.Full(certificate)));
-        foreach (ScenarioResult result in results)
+        foreach ((int index, ScenarioResult result) in results.Index().OrderBy(entry => entry.Item.Passes))
         {
-            page.Heading(result.Name, 2, result.Passes);
-            foreach ((int joint, JointCurves curves) in result.Curves.Index())
+            page.Heading(result.Name, 2, result.Passes, Anchor(index));
+            Describe(page, result);
+            if (result.MonteCarlo is { Example: { } example, Failed: [var first, ..] })
             {
-                page.Folded($"Joint {joint + 1}", joint < 2, () => page.Figures(Plots(curves)));
+                page.Heading($"On plant {first.Plant.Number}, with {first.Plant}", 3, false);
+                Describe(page, example);
             }
         }
 
         return page.ToString();
+
+        static string Anchor(int index) => $"scenario-{index + 1}";
     }
 
-    public string JUnit()
+    private void Describe(HtmlPage page, ScenarioResult result)
     {
-        XAttribute[] Counts() => [new("name", Name), new("tests", results.Count), new("failures", results.Count(result => !result.Passes)), new("errors", 0)];
-        var suites = new XElement("testsuites", Counts(), new XElement("testsuite", Counts(), results.Select(result => new XElement(
-            "testcase",
-            new XAttribute("classname", Name),
-            new XAttribute("name", string.Concat(result.Name.Select(c => XmlConvert.IsXmlChar(c) || char.IsSurrogate(c) ? c : '?'))),
-            result.Passes ? null : new XElement("failure", new XAttribute("message", result.Failures[0]), string.Join('\n', result.Failures))))));
-        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{suites}\n";
-    }
+        var plots = new ScenarioPlots(Spec, result);
+        page.Problems(result.Failures).Paragraph(result.Scenario.Description);
+        if (Figures(result) is [_, _, ..] figures)
+        {
+            page.Folded("Figures", Spec.Joints <= 2 || !result.Passes, () => page.Table(figures));
+        }
 
-    private static Figure[] Plots(JointCurves curves) =>
-    [
-        new Figure("Link position", "time (s)", "q (rad)")
-            .Line("reference", curves.ReferencePosition.Points, Figure.Colour(4), width: 4)
-            .Line("generated", curves.Position.Points, Figure.Colour(0))
-            .Line("ideal continuous", curves.IdealPosition.Points, Figure.Ink, "dot"),
-        new Figure("Motor torque", "time (s)", "τ (N·m)")
-            .Line("reference law", curves.ReferenceTorque.Points, Figure.Colour(4), width: 4)
-            .Line("generated", curves.Torque.Points, Figure.Colour(0)),
-        new Figure("Torque difference", "time (s)", "N·m").Line("generated − reference", curves.TorqueDifference.Points, Figure.Colour(1), width: 1),
-    ];
+        page.Figures([.. plots.Admittance(), .. plots.Latency()]);
+        foreach (int joint in Enumerable.Range(0, Spec.Joints))
+        {
+            bool isNamed = result.Failures.Any(failure => failure.Contains($"joint {joint + 1} ", StringComparison.Ordinal));
+            page.Folded($"Joint {joint + 1}", joint == 0 || isNamed, () => page.Figures(plots.Whole(joint)).Figures(plots.CloseUp(joint)));
+        }
+
+        page.Folded("Scenario file", false, () => page.Preformatted([result.Scenario.Text]));
+    }
 }

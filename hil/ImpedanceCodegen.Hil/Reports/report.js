@@ -1,20 +1,40 @@
-// Draws each plot when its fold is first open, so that a report on many joints opens at once.
-function drawVisiblePlots() {
-  for (const plot of document.querySelectorAll(".plot:empty")) {
-    if (plot.closest("details:not([open])")) {
-      continue;
-    }
-    const figure = JSON.parse(plot.nextElementSibling.textContent);
-    const axis = { exponentformat: "e", automargin: true, zerolinecolor: "#ccc" };
-    Plotly.newPlot(plot, figure.data, {
-      xaxis: { ...axis, ...figure.xaxis },
-      yaxis: { ...axis, ...figure.yaxis },
-      margin: { l: 60, r: 30, t: 10, b: 45 },
-      modebar: { orientation: "v" },
-      showlegend: true,
-      legend: { orientation: "h", yanchor: "bottom", y: 1.02 },
-    }, { responsive: true, displaylogo: false });
+// Draws each plot as it comes near the window, so that a report on many scenarios and joints opens at once.
+function draw(plot) {
+  if (plot.hasChildNodes() || plot.closest("details:not([open])")) {
+    return;
   }
+  const figure = JSON.parse(plot.nextElementSibling.textContent);
+  const axis = { exponentformat: "e", automargin: true, zerolinecolor: "#ccc" };
+  const mark = figure.mark && {
+    type: "line", x0: figure.mark.x, x1: figure.mark.x, yref: "paper", y0: 0, y1: 1,
+    line: { color: "#b3261e", width: 1 },
+    label: { text: figure.mark.label, textposition: "end", font: { color: "#b3261e", size: 11 } },
+  };
+  Plotly.newPlot(plot, figure.data, {
+    xaxis: { ...axis, ...figure.xaxis },
+    yaxis: { ...axis, ...figure.yaxis },
+    shapes: mark ? [mark] : [],
+    margin: { l: 60, r: 30, t: 10, b: 45 },
+    modebar: { orientation: "v" },
+    showlegend: true,
+    legend: { orientation: "h", yanchor: "bottom", y: 1.02 },
+  }, { responsive: true, displaylogo: false });
 }
-document.addEventListener("toggle", drawVisiblePlots, true);
-drawVisiblePlots();
+
+const plots = [...document.querySelectorAll(".plot")];
+const reach = 1500;
+const drawNear = () => plots.filter(plot => {
+  const top = plot.getBoundingClientRect().top;
+  return top > -reach && top < innerHeight + reach;
+}).forEach(draw);
+["scroll", "resize", "toggle"].forEach(event => addEventListener(event, drawNear, true));
+addEventListener("beforeprint", () => plots.forEach(draw));
+drawNear();
+
+// The rest follow one at a time, between the reader's clicks.
+(function drawRest(index) {
+  if (index < plots.length) {
+    draw(plots[index]);
+    setTimeout(drawRest, 0, index + 1);
+  }
+})(0);

@@ -22,7 +22,7 @@ internal sealed record Expectation(Measure Measure, int? Joint, long FirstCycle,
     /// <summary>As a share of the step.</summary>
     public double SettlingBand { get; init; } = UsualSettlingBand;
 
-    /// <summary>It does not hold for the plants of a Monte Carlo run.</summary>
+    /// <summary>On the plants of a Monte Carlo run, it is only reported.</summary>
     public bool IsNominalOnly { get; init; }
 }
 

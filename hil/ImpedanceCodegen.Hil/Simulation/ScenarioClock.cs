@@ -60,16 +60,6 @@ internal sealed class ScenarioClock
         }
     }
 
-    /// <summary>The payload becomes one more body, fixed to the frame in which its link's own mass is given.</summary>
-    private static RobotSpec Carrying(RobotSpec robot, Payload payload)
-    {
-        (int index, Body link) = robot.Bodies!.Index().Where(entry => entry.Item.Joint is not null).ElementAt(payload.Joint);
-
-        // A DH link is two bodies of one name, and the second has that frame.
-        int frame = robot.Bodies!.ElementAtOrDefault(index + 1)?.Name == link.Name ? index + 1 : index;
-        return robot with { Bodies = [.. robot.Bodies!, new Body("payload", frame, default, null, new Inertial(payload.Mass, new Placement(payload.Centre, default), default))] };
-    }
-
     private void Arrive(double time)
     {
         Time = time;
@@ -89,7 +79,7 @@ internal sealed class ScenarioClock
             : _held ?? (Time == 0 ? human : human with { Anchor = Vector.Build.Dense(_integrator.State[.._joints]) });
         Payload[] payloads = [.. _scenario.Payloads.Where(payload => payload.During.Holds(Time))];
         double[]? carried = payloads.Length == 0 ? null : [.. Enumerable.Range(0, _joints).Select(joint => payloads.Sum(payload => payload.Joint == joint ? payload.Inertia : 0))];
-        RobotSpec robot = payloads.Where(payload => payload.Mass > 0).Aggregate(_robot, Carrying);
+        RobotSpec robot = payloads.Where(payload => payload.Mass > 0).Aggregate(_robot, (carrier, payload) => payload.MassOn(carrier));
         var plant = new ReferencePlant(robot, new Surroundings(_held, _scenario.Walls, carried), _scenario.Rig.Gearing);
         _integrator.Field = _equations(plant);
         return plant;

@@ -3,7 +3,6 @@ using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Printing;
-using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
@@ -131,9 +130,8 @@ public class HarnessTests
 
     private static ScenarioResult RunEdited(string text, Func<string, string> edit, bool usePipe = false)
     {
-        Spec spec = text.AsFile().Parse();
-        using var board = new BoardProcess(CompiledController.FromSource(edit(CompiledController.Generate(text.AsFile(), new CompileOptions(Dialect.Dotnet)))), usePipe);
-        BoardClient client = BoardClient.Connect(board.Channel, Fingerprint.Of(spec), spec.Joints, BoardProcess.Patience);
-        return LockStepRun.Run(spec, spec.Robot, BuiltInScenarios.For(spec)[0], client, TextWriter.Null);
+        var prediction = new Prediction(text.Compile(certify: false).Law!);
+        using var host = BoardHost.InProcesses(prediction.Spec, CompiledController.FromSource(edit(CompiledController.Generate(text.AsFile(), new CompileOptions(Dialect.Dotnet)))), usePipe);
+        return new HilRun(prediction, host).Run([BuiltInScenarios.For(prediction, host.Wiring)[0]])[0];
     }
 }

@@ -18,6 +18,14 @@ internal sealed class Durations
         Count++;
     }
 
+    /// <summary>From the first bin that has any to the last, in steps of 1, 2, 5, 10 and so on. A bin does not include its end.</summary>
+    public IEnumerable<(long From, long To, long Count)> Histogram()
+    {
+        long[] edges = [0, .. Enumerable.Range(0, 21).Select(step => (long)Math.Pow(10, step / 3) * (step % 3 == 2 ? 5 : 1 + step % 3))];
+        (long From, long To, long Count)[] bins = [.. edges.Zip(edges.Skip(1), (from, to) => (from, to, _counts.Where((_, bin) => (bin < Exact ? bin : (bin - Exact) * Coarse) is var least && least >= from && least < to).Sum()))];
+        return bins[..(Array.FindLastIndex(bins, bin => bin.Count > 0) + 1)].SkipWhile(bin => bin.Count == 0);
+    }
+
     /// <summary>A time that at least this share of all did not exceed.</summary>
     public long Quantile(double share)
     {

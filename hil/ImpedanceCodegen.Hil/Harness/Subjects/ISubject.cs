@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Harness;
@@ -18,20 +19,31 @@ internal sealed record Answer(Vector Commanded, Vector Applied, LoopState State,
     /// <summary>A device's words for the fault.</summary>
     public string Problem { get; init; } = "";
 
+    /// <summary>One of <see cref="HostFaults"/>, if the controller could not be reached.</summary>
+    public string? HostFault { get; init; }
+
+    public string FaultName => HostFault ?? Fault.ToString();
+
+    public static Answer Lost(Vector torque, string hostFault) => new(torque, torque, LoopState.Faulted, Fault.None, 0, false) { HostFault = hostFault };
+
+    /// <summary>The controller has restarted, and says nothing to its drives. That is over once their watchdogs have taken the torque off.</summary>
+    public static Answer Silent(Vector given) => given.AbsoluteMaximum() == 0 ? Lost(given, HostFaults.BoardReset) : new(0 * given, given, LoopState.Active, Fault.None, 0, false) { Acting = given };
+
     public static Reading ReadingOf(JointSignals seen, Vector setPosition) => new(
         Vector.Build.DenseOfArray(seen.LinkPosition), Vector.Build.DenseOfArray(seen.MotorPosition), Vector.Build.DenseOfArray(seen.LinkVelocity), Vector.Build.DenseOfArray(seen.MotorVelocity),
         Vector.Build.DenseOfArray(seen.ExternalTorque), Vector.Build.DenseOfArray(seen.JointTorque), setPosition);
 }
 
 /// <summary>The generated controller, with whatever stands between it and the virtual rig.</summary>
-internal interface ISubject
+internal interface ISubject : IDisposable
 {
     /// <summary>Whether the controller has no link encoder, so that the reference must do without one too.</summary>
     bool InfersLink { get; }
 
     void Start(Reading first);
 
-    Answer Step(double time, Reading reading);
+    /// <summary><paramref name="fault"/> is what is wrong with the line in this cycle.</summary>
+    Answer Step(double time, Reading reading, InjectedFault? fault);
 
     void Stop();
 }

@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Hil.Native;
+using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Harness;
 
@@ -8,9 +9,11 @@ internal interface IControllerHost : IDisposable
     /// <summary>Completes "The code ran …".</summary>
     string Description { get; }
 
+    Wiring Wiring { get; }
+
     /// <summary>What the controller takes of a microcontroller, if it runs on one.</summary>
     FirmwareCost? Cost => null;
 
-    /// <summary>The controller for one scenario. It is disposed of afterwards if it can be.</summary>
+    /// <summary>The controller for one scenario. Several threads may each have one.</summary>
     ISubject Open();
 }

@@ -2,12 +2,13 @@ using ImpedanceCodegen.Bridge.EtherCat;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Harness;
 
 /// <summary>A controller that senses and drives the rig through the EtherCAT master and virtual devices. It serves one scenario.</summary>
-internal sealed class EtherCatSubject : ISubject, IDisposable
+internal sealed class EtherCatSubject : ISubject
 {
     private const double FloatRounding = 1.0 / (1 << 24);
 
@@ -38,10 +39,17 @@ internal sealed class EtherCatSubject : ISubject, IDisposable
         _loop.EnableAtOnce();
     }
 
-    public Answer Step(double time, Reading reading)
+    public Answer Step(double time, Reading reading, InjectedFault? fault)
     {
         Show(reading);
         _wire.AdvanceToNextCycle(_settings.PeriodMicroseconds);
+        if (fault?.Kind == FaultKind.BoardReset)
+        {
+            return Answer.Silent(Given());
+        }
+
+        // Ethernet discards a frame with a wrong checksum, so the corruption that a master can meet is a cut.
+        _wire.Faults = fault is null ? null : _ => fault.Kind switch { FaultKind.LateFrame => WireFault.LateReply, FaultKind.CorruptFrame => WireFault.TruncatedReply, _ => WireFault.LostRequest };
         _loop.JumpToPosition(reading.SetPosition.AsArray());
         _loop.Step();
         Vector commanded = Vector.Build.DenseOfArray(_loop.Torque);
@@ -50,7 +58,7 @@ internal sealed class EtherCatSubject : ISubject, IDisposable
             Seen = Answer.ReadingOf(_loop.Signals, reading.SetPosition),
 
             // Until the first torque has come through, the rig stays in the balance in which it starts.
-            Acting = _cycles++ < _settings.DelaySamples ? null : Vector.Build.DenseOfEnumerable(_plan.Built.Joints.Zip(_servos, (joint, servo) => servo.Torque * joint.Motor.Sign * joint.GearRatio)),
+            Acting = _cycles++ < _settings.DelaySamples ? null : Given(),
             Rounding = [.. Enumerable.Range(0, 7).SelectMany(signal => _plan.Built.Joints.Select((joint, index) => Rounding(joint, reading, index)[signal]))],
             Problem = _loop.Fault == Fault.None ? "" : _joints.ExplainFault() ?? "",
         };
@@ -79,6 +87,8 @@ internal sealed class EtherCatSubject : ISubject, IDisposable
             joint.RatedTorque * joint.GearRatio / 2000,
         ];
     }
+
+    private Vector Given() => Vector.Build.DenseOfEnumerable(_plan.Built.Joints.Zip(_servos, (joint, servo) => servo.Torque * joint.Motor.Sign * joint.GearRatio));
 
     private void Show(Reading at)
     {

@@ -70,9 +70,9 @@ internal sealed class ConditionsReader(CommonKeys keys)
     {
         FaultKind? kind = table.Require("kind", "what goes wrong, such as \"dropped-frame\"").Choice<FaultKind>("kind");
         double at = table.Require("at_s", "when it happens").Number("at_s", NumberRange.Between(Spec.Loop.Period, keys.DurationSeconds)) ?? 0;
-        SensorKind? sensor = (kind == FaultKind.FrozenSensor ? table.Require("sensor", "the sensor that freezes, such as \"link-encoder\"") : table).Choice<SensorKind>("sensor");
-        bool isUnread = sensor == SensorKind.JointTorque ? Spec.Sensors.JointTorque != JointTorqueSource.Sensor && !Spec.Limits.TorqueMismatch.Any(double.IsFinite)
-            : sensor == SensorKind.ExternalTorque && Spec.Sensors.ExternalTorque != ExternalTorqueSource.Sensor;
+        RigSensor? sensor = (kind == FaultKind.FrozenSensor ? table.Require("sensor", "the sensor that freezes, such as \"link-encoder\"") : table).Choice<RigSensor>("sensor");
+        bool isUnread = sensor == RigSensor.JointTorque ? Spec.Sensors.JointTorque != JointTorqueSource.Sensor
+            : sensor == RigSensor.ExternalTorque && Spec.Sensors.ExternalTorque != ExternalTorqueSource.Sensor;
         if (isUnread)
         {
             table.Report(Rule.Conflict, "sensor", "This spec's controller does not read that sensor, so the fault would test nothing. See its [sensors].");

@@ -1,6 +1,7 @@
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Simulation;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Harness;
@@ -10,42 +11,49 @@ namespace ImpedanceCodegen.Hil.Harness;
 /// constant, the loop's energy must not end above where it began. A slow mode's decay can hide a fast one's growth, so
 /// the same is asked of the energy of the state's rate of change, which weighs each mode by its frequency squared.
 /// </summary>
-internal sealed class EnergyWatch
+internal sealed class EnergyWatch : ICheck
 {
     private const int FewestSamples = 40;
     private const int MostSamplesPerEnd = 200;
 
     private readonly Spec _spec;
     private readonly ReferenceLaw _law;
-    private readonly Scenario _scenario;
+    private readonly Mechanism _rig;
+    private readonly bool _knowsEnergy, _isSmooth;
     private readonly long _first, _last, _span;
     private double _early = double.MinValue, _late = double.MaxValue, _kinetic, _earlyRate, _lateRate = double.MaxValue;
     private JointState? _previous;
 
-    public EnergyWatch(Spec spec, ReferenceLaw law, Scenario scenario)
+    private EnergyWatch(Spec spec, Scenario scenario, Mechanism rig, bool isNominal)
     {
-        (_spec, _law, _scenario, _last) = (spec, law, scenario, scenario.LastSample(spec.Loop));
+        (_spec, _law, _rig, _last) = (spec, new ReferenceLaw(spec), rig, scenario.LastSample(spec.Loop));
+        (_knowsEnergy, _isSmooth) = (isNominal && !scenario.Payloads.Any(payload => payload.Mass > 0), scenario.Walls.Count == 0);
         _first = (long)Math.Ceiling(Math.Min(scenario.QuietSeconds, scenario.DurationSeconds) * spec.Loop.RateHz);
         _span = _last - _first < FewestSamples ? 0 : (_last - _first) / 10;
     }
 
-    public string? Failure => _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early))
-        ? $"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled, or a limit keeps it from holding its load."
-        : _lateRate < double.MaxValue && _lateRate > 2 * _earlyRate + 1e-8
-            ? $"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."
-            : null;
+    public IEnumerable<string> Failures => _knowsEnergy && _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early))
+        ? [$"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled, or a limit keeps it from holding its load."]
+        : _isSmooth && _lateRate < double.MaxValue && _lateRate > 2 * _earlyRate + 1e-8
+            ? [$"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."]
+            : [];
 
-    public void Add(long sample, JointState state, Simulation.Mechanism rig)
+    /// <summary>Null where energy may rightly come from elsewhere: from noise, play, breaking free of friction, or a fault.</summary>
+    public static EnergyWatch? For(Spec spec, Scenario scenario, Mechanism rig, bool isNominal) =>
+        scenario is { Rig: { Gearing: null, Sensors: null }, Faults: [], ExpectedFault: null } ? new EnergyWatch(spec, scenario, rig, isNominal) : null;
+
+    public void Add(Sample sample)
     {
+        JointState state = sample.State;
         (JointState previous, _previous) = (_previous ?? state, state);
-        bool early = sample >= _first && sample < _first + _span;
-        if (!(early || sample > _last - _span) || sample % (1 + _span / MostSamplesPerEnd) != 0)
+        bool early = sample.Cycle >= _first && sample.Cycle < _first + _span;
+        if (!(early || sample.Cycle > _last - _span) || sample.Cycle % (1 + _span / MostSamplesPerEnd) != 0)
         {
             return;
         }
 
         (double energy, double kinetic) = _law.Energy(state);
-        energy += _law.OuterPotential(state, rig.Read().SetPosition) - rig.Push * state.Position + rig.Plant.Surroundings.Energy(state);
+        energy += _law.OuterPotential(state, sample.Truth.SetPosition) - _rig.Push * state.Position + _rig.Plant.Surroundings.Energy(state);
         (_early, _late, _kinetic) = early ? (Math.Max(_early, energy), _late, Math.Max(_kinetic, kinetic)) : (_early, Math.Min(_late, energy), _kinetic);
         (_earlyRate, _lateRate) = early ? (Math.Max(_earlyRate, RateEnergy(previous, state)), _lateRate) : (_earlyRate, Math.Min(_lateRate, RateEnergy(previous, state)));
     }

@@ -6,6 +6,8 @@ namespace ImpedanceCodegen.Hil.Harness;
 /// <summary>How far a right controller may be from the reference: by its rounding, and by the gravity_tolerance that its spec grants.</summary>
 internal sealed class Allowance
 {
+    private const double SingleRounding = 2e-5;
+
     private readonly Vector _start;
     private readonly double _ofTerms, _ofMotion, _steadyTorque, _outerStiffness, _motorInertia, _compliance;
     private double _terms, _travel, _stretch;
@@ -14,7 +16,7 @@ internal sealed class Allowance
     public Allowance(Spec spec, ReferenceLaw law)
     {
         bool single = spec.Loop.Precision == Precision.Float;
-        (_ofTerms, _ofMotion) = single ? (2e-5, 1e-3) : (1e-8, 1e-5);
+        (_ofTerms, _ofMotion) = single ? (SingleRounding, 1e-3) : (1e-8, 1e-5);
         _start = Vector.Build.DenseOfArray(spec.Impedance.Position);
         GravityTolerance = spec.Robot.Bodies is not null && spec.Impedance.GravityCompensation ? spec.Impedance.GravityTolerance : 0;
         _steadyTorque = GravityTolerance + _ofTerms * law.Links.Gravity(_start).AbsoluteMaximum();
@@ -27,6 +29,8 @@ internal sealed class Allowance
     public double GravityTolerance { get; }
 
     public double Torque => _ofTerms * _terms + GravityTolerance + 1e-9;
+
+    public double SinglePrecisionTorque => SingleRounding * _terms + GravityTolerance + 1e-9;
 
     public double Deflection => _ofMotion * _stretch + 4 * _steadyTorque * _compliance + 1e-12;
 

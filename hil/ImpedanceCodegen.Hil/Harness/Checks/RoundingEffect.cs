@@ -27,7 +27,9 @@ internal sealed class RoundingEffect
         int n = spec.Joints;
         (_spec, _infersLink, _largestErrors) = (spec, infersLink, Vector.Build.Dense((Signals + 1) * n));
         (_positionGains, _deflectionGains) = (Matrix.Build.Dense(n, n), Matrix.Build.Dense(n, n));
-        Scenario quiet = scenario with { ExternalTorque = [], SetPosition = [] };
+
+        // Friction would swallow the kick, and a handover would add to it.
+        var quiet = new Scenario(scenario.Name, scenario.DurationSeconds, [], [], scenario.HumanHolds == During.Always ? scenario.Human : null) { Rig = new(CurrentLagSeconds: scenario.Rig.CurrentLagSeconds) };
         _resting = (new VirtualRig(spec, spec.Robot, quiet), NewController());
         _kicked = [.. Enumerable.Range(0, n).Select(_ => (new VirtualRig(spec, spec.Robot, quiet), NewController()))];
         Reading rest = _resting.Rig.Mechanism.Read();
@@ -53,6 +55,9 @@ internal sealed class RoundingEffect
     public Vector Position => _positionGains * Torque;
 
     public Vector Deflection => _deflectionGains * Torque;
+
+    /// <summary>The most that errors of these sizes, in the order of <see cref="Answer.Rounding"/>, can change each torque.</summary>
+    public Vector TorqueFor(double[] errors) => _gains * Vector.Build.Dense(errors);
 
     /// <summary>Call once in every cycle, with <see cref="Answer.Rounding"/>.</summary>
     public void Follow(double[] errors)

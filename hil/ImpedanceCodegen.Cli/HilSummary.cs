@@ -1,0 +1,93 @@
+using System.Text.Json.Nodes;
+using ImpedanceCodegen.Compiler;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Native;
+using ImpedanceCodegen.Hil.Regression;
+using ImpedanceCodegen.Hil.Reports;
+using ImpedanceCodegen.Hil.Scenarios;
+using static ImpedanceCodegen.Cli.ResultJson;
+
+namespace ImpedanceCodegen.Cli;
+
+/// <summary>What `hil` prints. <paramref name="recordingInto"/> is the folder of baselines, if it was asked to replace them.</summary>
+internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, FirmwareCost? cost, string? recordingInto)
+{
+    private const int LongestBar = 40;
+
+    private HilReport Report => outcome.Report;
+
+    public IEnumerable<string> Lines()
+    {
+        string verdict = !Report.Passes ? "FAIL" : compilation.Certificate!.Passes ? "PASS" : "PASS, but the design fails its certificate and must not run on hardware";
+        return
+        [
+            .. Invocation.Align(Report.Table),
+            .. cost is null ? [] : (string[])["", .. Invocation.Align(cost.Table), FirmwareCost.Caveat, ""],
+            .. outcome.Results.Where(result => result.Timing is not null).SelectMany(TimingLines),
+            .. outcome.Results.Where(result => result.MonteCarlo is { Failed: [] }).Select(result => $"{result.Name}: all {result.MonteCarlo!.Runs.Count} drawn plants pass."),
+            .. Report.Changes,
+            .. Report.Failures,
+            .. recordingInto is null ? [] : (string[])[Report.Passes ? $"The baselines in {recordingInto} are recorded." : $"A run that fails is not recorded: the baselines in {recordingInto} are as they were."],
+            $"{verdict}. Report: {outcome.ReportPath}",
+        ];
+    }
+
+    public JsonObject Json()
+    {
+        JsonObject json = Verdict(Report.Passes, compilation.Diagnostics);
+        (json["certificate"], json["report"]) = (compilation.Certificate!.Passes ? "pass" : "fail", outcome.ReportPath);
+        (json["fingerprint"], json["recorded"]) = (Baseline.FingerprintOf(compilation.Spec!), recordingInto is not null && Report.Passes);
+        (json["scenarios"], json["cortex_m4"]) = (List(outcome.Results, Scenario), cost is null ? null : Cost(cost));
+        return json;
+    }
+
+    private static IEnumerable<string> TimingLines(ScenarioResult result)
+    {
+        (long From, long To, long Count)[] bins = [.. result.Timing!.Latency.Histogram()];
+        return
+        [
+            "",
+            $"{result.Name}: {string.Join("; ", HilReport.TimingRows(result.Timing).Select(row => $"{row[0]} {row[1]}"))}",
+            .. Invocation.Align([.. bins.Select(bin => new[] { $"  {bin.From} to {bin.To} µs", $"{bin.Count}", new string('#', (int)Math.Ceiling(LongestBar * bin.Count / (double)bins.Max(each => each.Count))) })]),
+        ];
+    }
+
+    private static JsonObject Scenario(ScenarioResult result) => new()
+    {
+        ["name"] = result.Name,
+        ["verdict"] = result.Verdict,
+        ["cycles"] = result.Cycles,
+        ["torque_difference"] = Number(result.TorqueDifference),
+        ["position_difference"] = Number(result.PositionDifference),
+        ["failures"] = List(result.Failures, failure => failure),
+        ["figures"] = List(result.Measurements.Index(), each => new JsonObject
+        {
+            ["name"] = each.Item.Expectation.Measure.Key(),
+            ["joint"] = each.Item.Expectation.Joint + 1,
+            ["value"] = Number(each.Item.Value),
+            ["allowed"] = each.Item.Expectation.Allowed is { } allowed ? new JsonArray(allowed.Least, allowed.Most) : null,
+            ["monte_carlo"] = result.MonteCarlo?.RangeOf(each.Index) is { } range ? new JsonArray(Number(range.Least), Number(range.Most)) : null,
+        }),
+        ["fault"] = result.Fault is { } fault ? new JsonObject { ["name"] = fault.Name, ["t"] = fault.Time, ["cycles"] = fault.Cycles } : null,
+        ["baseline_fingerprint"] = result.Baseline?.Fingerprint,
+        ["monte_carlo"] = result.MonteCarlo is { } drawn ? new JsonObject { ["runs"] = drawn.Runs.Count, ["failed"] = List(drawn.Failed, FailedRun) } : null,
+        ["timing"] = result.Timing is { } timing ? Timing(timing) : null,
+    };
+
+    private static JsonObject FailedRun(DrawnRun run) => new()
+    {
+        ["plant"] = run.Plant.Number,
+        ["factors"] = new JsonObject(run.Plant.Factors.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)List(entry.Factors, factor => factor)))),
+        ["failures"] = List(run.Failures, failure => failure),
+    };
+
+    private static JsonObject Timing(PacedSubject timing) => new()
+    {
+        ["missed_deadlines"] = timing.MissedDeadlines,
+        ["late_samples"] = timing.LateSamples,
+        ["median_us"] = timing.Latency.Quantile(0.5),
+        ["p99_us"] = timing.Latency.Quantile(0.99),
+        ["worst_us"] = timing.Latency.Worst,
+        ["histogram"] = List(timing.Latency.Histogram(), bin => new JsonObject { ["from_us"] = bin.From, ["to_us"] = bin.To, ["count"] = bin.Count }),
+    };
+}

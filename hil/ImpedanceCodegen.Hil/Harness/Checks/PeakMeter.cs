@@ -1,0 +1,33 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Scenarios;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+
+namespace ImpedanceCodegen.Hil.Harness;
+
+/// <summary>The largest torque, travel, or net energy given out.</summary>
+internal sealed class PeakMeter(Expectation expectation, Spec spec) : Meter(expectation)
+{
+    private Sample? _start;
+    private (double Value, double Time) _peak;
+
+    public override bool HasFailed => _peak.Value > Expectation.Allowed?.Most;
+
+    protected override void Begin(Sample sample, bool isBefore) => _start = sample;
+
+    protected override void Follow(Sample sample)
+    {
+        int joint = Expectation.Joint ?? 0;
+        double value = Expectation.Measure switch
+        {
+            Scenarios.Measure.PeakTorque => Math.Abs(sample.Answer.Commanded[joint]),
+            Scenarios.Measure.PeakTravel => Math.Abs(sample.State.Position[joint] - _start!.State.Position[joint]),
+            _ => Expectation.Joint is null ? _start!.Work.Sum() - sample.Work.Sum() : _start!.Work[joint] - sample.Work[joint],
+        };
+        _peak = value > _peak.Value ? (value, sample.Time) : _peak;
+    }
+
+    protected override Measurement Measure() => Known(
+        _peak.Value,
+        Expectation.Measure switch { Scenarios.Measure.PeakTorque => spec.TorqueUnit(Expectation.Joint!.Value), Scenarios.Measure.PeakTravel => spec.PositionUnit(Expectation.Joint!.Value), _ => "J" },
+        _peak.Value > 0 ? $"at t = {Number(_peak.Time, 9)} s" : "");
+}

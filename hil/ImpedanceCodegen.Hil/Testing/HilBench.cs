@@ -1,0 +1,57 @@
+using ImpedanceCodegen.Compiler;
+using ImpedanceCodegen.Compiler.Certificates;
+using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Hil.Controllers;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Scenarios;
+
+namespace ImpedanceCodegen.Hil.Testing;
+
+/// <summary>A spec's generated controller on the virtual rig, for your own tests. It runs in this process, and several threads may use one bench.</summary>
+public sealed class HilBench
+{
+    private readonly Certificate _certificate;
+    private readonly Prediction _prediction;
+    private readonly CompiledController _controller;
+
+    private HilBench(SpecFile file)
+    {
+        Compilation compilation = file.Compile(new CompileOptions(Dialect.Dotnet));
+        _certificate = compilation.Certificate ?? throw new BadInputException(compilation.Diagnostics);
+        (_prediction, _controller) = (new Prediction(compilation.Law!), CompiledController.Build(file, new CompileOptions(Dialect.Dotnet, Certify: false)));
+    }
+
+    /// <summary>Whether the design may run on hardware. One that may not can still be run here.</summary>
+    public bool PassesCertificate => _certificate.Passes;
+
+    /// <summary>Compiles and certifies a spec.</summary>
+    /// <exception cref="InvalidDataException">The spec cannot be used. The message has the line and the cause.</exception>
+    public static HilBench Load(string specPath) => Guard(() => new HilBench(SpecFile.Open(specPath)));
+
+    /// <summary>Runs one scenario file.</summary>
+    /// <exception cref="InvalidDataException">A file or an option cannot be used.</exception>
+    public HilResult Run(string scenarioPath, HilOptions? options = null) => Guard(() => RunAll([scenarioPath], options ?? new())[0]);
+
+    /// <summary>Runs the built-in scenarios.</summary>
+    /// <exception cref="InvalidDataException">A file or an option cannot be used.</exception>
+    public IReadOnlyList<HilResult> RunBuiltIn(HilOptions? options = null) => Guard(() => RunAll([], options ?? new()));
+
+    private static T Guard<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (BadInputException error)
+        {
+            throw new InvalidDataException(error.Message);
+        }
+    }
+
+    private HilResult[] RunAll(string[] paths, HilOptions options)
+    {
+        using BoardHost host = BoardHost.InMemory(_prediction.Spec, _controller);
+        return [.. new HilSession(_certificate, _prediction, options) { ScenarioPaths = paths }.Run(host, "The code ran").Results.Select(result => new HilResult(result))];
+    }
+}
