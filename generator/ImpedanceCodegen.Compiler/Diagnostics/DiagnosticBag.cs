@@ -13,6 +13,9 @@ internal sealed class DiagnosticBag(string path)
 
     public int ErrorCount { get; private set; }
 
+    /// <summary>No further diagnostic will be kept, so none need be worded.</summary>
+    public bool IsFull => _items.Count >= MostKept && ErrorCount > 0;
+
     public void Add(Rule rule, Place place, string message)
     {
         if (_items.Count < MostKept || (rule.IsError && ErrorCount == 0))

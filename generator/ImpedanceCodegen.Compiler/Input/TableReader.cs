@@ -122,8 +122,8 @@ internal sealed class TableReader
     /// <summary>Reports the unknown and missing keys of this table and of those below it.</summary>
     public void Finish()
     {
-        var suggested = new HashSet<string>();
-        foreach (var entry in _table.Entries.Where(entry => !_known.Contains(entry.Key)))
+        HashSet<string> known = [.. _known], suggested = [];
+        foreach (var entry in _table.Entries.Where(entry => !known.Contains(entry.Key)).TakeWhile(_ => !Diagnostics.IsFull))
         {
             string? nearest = Wording.Nearest(entry.Key, _known.Where(key => !_table.Entries.ContainsKey(key)));
             string[] homes = [.. Root().Family().Where(table => table._known.Contains(entry.Key)).Select(table => table.Title).Distinct()];

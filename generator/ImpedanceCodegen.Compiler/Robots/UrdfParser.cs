@@ -13,7 +13,8 @@ internal static class UrdfParser
 {
     public const int MostCharacters = 16 << 20;
     public const int MostLinks = 2000;
-    private const int DeepestNesting = 64;
+    public const int DeepestNesting = 64;
+    public const int MostAttributes = 5000;
     private const double LargestMagnitude = 1e100;
 
     private static readonly string[] JointTypes = ["revolute", "continuous", "prismatic", "fixed", "floating", "planar"];
@@ -53,6 +54,7 @@ internal static class UrdfParser
             throw new UrdfException(Rule.TooLarge, 1, $"the file is beyond the limit of {MostCharacters} characters. Check that it is the right file.");
         }
 
+        RefuseEndlessTag(text);
         text = WithoutDeclaration(text.TrimStart('\uFEFF'));
 
         // An ignored DTD defines no entities and fetches nothing.
@@ -70,6 +72,19 @@ internal static class UrdfParser
 
         using XmlReader reader = Open();
         return XDocument.Load(reader, LoadOptions.SetLineInfo).Root!;
+    }
+
+    /// <summary>The XML reader's time grows with the square of one element's attributes, before it can be asked how many there are.</summary>
+    private static void RefuseEndlessTag(string text)
+    {
+        for (int at = 0, quotes = 0; at < text.Length; at++)
+        {
+            quotes = text[at] == '<' ? 0 : quotes + (text[at] is '"' or '\'' ? 1 : 0);
+            if (quotes > 2 * MostAttributes)
+            {
+                throw new UrdfException(Rule.TooLarge, text.Take(at).Count(c => c == '\n') + 1, $"an element has more than {MostAttributes} attributes. Check that it is the right file.");
+            }
+        }
     }
 
     /// <summary>The text is decoded already, and ROS takes a declaration that is wrong or not at the very start. Blanks keep the lines' numbers.</summary>

@@ -7,6 +7,9 @@ namespace ImpedanceCodegen.Hil.Files;
 /// <summary>Opens a user's file as text, or says why it cannot.</summary>
 internal static class TextFile
 {
+    private const int LongestPath = 4096;
+    private const string Folder = "it is a folder. Name a file in it.";
+
     public static string Read(string path) => TryRead(path) is var (text, problem) && text is not null ? text : throw new BadInputException($"{path} cannot be read: {problem}");
 
     public static (string? Text, string Problem) TryRead(string path) => Try(path, () =>
@@ -33,8 +36,6 @@ internal static class TextFile
         return file is null ? problem : file is FileInfo { Exists: true, Length: > 0 } ? null : Directory.Exists(path) ? Folder : "it is empty, or is a pipe or a device. Name an ordinary file.";
     }
 
-    private static string Folder => "it is a folder. Name a file in it.";
-
     private static TextReader Decode(string path)
     {
         // A logger may still have it open, and so may a spreadsheet.
@@ -53,7 +54,8 @@ internal static class TextFile
     /// <summary>A file that has been on a Mac may have its accents stored apart from their letters, or the text that names it may.</summary>
     private static string Locate(string path)
     {
-        if (Path.Exists(path) || Ascii.IsValid(path) || Path.GetDirectoryName(Path.GetFullPath(path)) is not { } parent || Locate(parent) is var folder && !Directory.Exists(folder))
+        if (Path.Exists(path) || Ascii.IsValid(path) || path.Length > LongestPath
+            || Path.GetDirectoryName(Path.GetFullPath(path)) is not { } parent || Locate(parent) is var folder && !Directory.Exists(folder))
         {
             return path;
         }
@@ -75,6 +77,7 @@ internal static class TextFile
             {
                 FileNotFoundException or DirectoryNotFoundException => $"there is no file {Path.GetFullPath(path)}. Check the path.",
                 UnauthorizedAccessException when Directory.Exists(path) => Folder,
+                PathTooLongException or ArgumentException => "that cannot be the name of a file. Check the path.",
                 _ => error.Message,
             });
         }
