@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 
@@ -27,7 +28,7 @@ internal sealed record StarterName(string Folder, string File, string Class)
             throw new BadInputException($"{Wording.Quote(file)} is the name of a file, and new makes a folder. Give the name alone, such as {file.Split('.')[0]}.");
         }
 
-        string words = string.Concat(file.Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]).SelectMany(word => word).Where(char.IsLetterOrDigit));
+        string words = string.Concat(Accents.Compose(file).Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]).SelectMany(word => word).Where(char.IsLetterOrDigit));
         return new StarterName(folder, file, (Identifiers.ProblemWithName(words) ?? Identifiers.ProblemWithNamespace(words)) is null ? words : "Joint" + words);
     }
 }

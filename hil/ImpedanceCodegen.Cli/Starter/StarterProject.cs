@@ -22,6 +22,7 @@ internal static class StarterProject
             ("Program.cs", Fill("Program.cs.in")),
             ("ToyBench.cs", Fill("ToyBench.cs").Replace("namespace Actuator;\n\n", "")),
             (Path.Combine("schemas", "impedance.schema.json"), Fill("impedance.schema.json")),
+            (Path.Combine("schemas", "scenario.schema.json"), Fill("scenario.schema.json")),
             (".gitignore", "bin/\nobj/\nout/\n"),
         ];
         (string Name, byte[] Bytes)[] files =

@@ -45,7 +45,7 @@ internal sealed class NewCommandTests
     [TestCase("math", "Math")]
     [TestCase("controllers", "Controllers")]
     [TestCase("épaule", "Épaule")]
-    [TestCase("e\u0301paule", "Epaule")]
+    [TestCase("e\u0301paule", "Épaule")]
     [TestCase("膝", "膝")]
     public void A_name_becomes_a_class_that_compiles(string name, string expected)
     {

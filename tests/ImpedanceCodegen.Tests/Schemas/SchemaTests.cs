@@ -61,14 +61,14 @@ internal abstract class SchemaTests
             Use[] uses = [.. key.Any(use => use.Table.ContainsKey(use.Key)) ? key.Where(use => use.Table.ContainsKey(use.Key)) : key];
             foreach (string? value in Shapes.Concat(Edges(schemas[key.Key])).Concat(ChoicesOf(uses[0])).Distinct().Append(null))
             {
-                JsonObject[] files = [.. uses.Select(use => use.With(value))];
-                JsonObject? fitting = files.FirstOrDefault(file => !ErrorsIn(file).Any(error => IsAboutFormOf(uses[0].Key, error)));
-                if (fitting is not null && ErrorsIn(fitting).Count == 0 && !IsValid(fitting))
+                (JsonObject? fitting, IReadOnlyList<SpecDiagnostic> errors) = uses.Select(use => use.With(value)).Select(file => (file, Errors: ErrorsIn(file)))
+                    .FirstOrDefault(tried => !tried.Errors.Any(error => IsAboutFormOf(uses[0].Key, error)));
+                if (fitting is not null && errors.Count == 0 && !IsValid(fitting))
                 {
                     disagreements.Add($"{key.Key} = {value ?? "(absent)"} is right, and the schema refuses it");
                 }
 
-                if (fitting is null && IsValid(files[0]))
+                if (fitting is null && IsValid(uses[0].With(value)))
                 {
                     disagreements.Add($"{key.Key} = {value} is wrong, and the schema takes it");
                 }
@@ -79,6 +79,8 @@ internal abstract class SchemaTests
     }
 
     protected abstract IReadOnlyList<SpecDiagnostic> Read(string text);
+
+    protected bool IsValid(JsonObject file) => _schema.Evaluate(file).IsValid;
 
     protected void BothRefuse(string text)
     {
@@ -96,8 +98,6 @@ internal abstract class SchemaTests
         JsonArray list => list.SelectMany(item => TablesOf(item, path)),
         _ => [],
     };
-
-    private bool IsValid(JsonObject file) => _schema.Evaluate(file).IsValid;
 
     private IReadOnlyList<SpecDiagnostic> ErrorsIn(JsonObject file) => [.. Read(TomlJson.Write(file)).Where(diagnostic => diagnostic.Rule.IsError)];
 
@@ -144,7 +144,7 @@ internal abstract class SchemaTests
     {
         JsonArray list => list.SelectMany(Parts),
         JsonObject part when part["$ref"] is { } target => Parts(_json["definitions"]![target.ToString().Split('/')[^1]]),
-        JsonObject part => new[] { "allOf", "anyOf", "items" }.SelectMany(word => Parts(part[word])).Prepend(part),
+        JsonObject part => new[] { "allOf", "anyOf", "items" }.SelectMany(word => Parts(part[word])).Prepend(part).Distinct(),
         _ => [],
     };
 
