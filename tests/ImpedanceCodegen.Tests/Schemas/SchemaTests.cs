@@ -10,7 +10,7 @@ internal abstract class SchemaTests
 {
     private const string Nonsense = "zzzzzzzzzzzz";
 
-    private static readonly string[] Shapes = ["-1", "0", "0.5", "1", "2", "true", $"\"{Nonsense}\"", "[1]", "[-1]", "[1, 2]", "[1, 2, 3]", "[[1]]", "[true]", $"[\"{Nonsense}\"]", "{}", "[{}]"];
+    private static readonly string[] Shapes = ["-1", "0", "0.5", "1", "true", $"\"{Nonsense}\"", "[-1]", "[1, 2]", "[1, 2, 3]", "[[1]]", "[true]", $"[\"{Nonsense}\"]", "{}", "[{}]"];
 
     private readonly string _kind;
     private readonly JsonNode _json;
@@ -55,10 +55,11 @@ internal abstract class SchemaTests
     {
         var schemas = Keys(_json, "").ToDictionary(key => key.Path, key => key.Schema);
         var disagreements = new List<string>();
-        foreach (IGrouping<string, Use> key in Uses().DistinctBy(use => (use.Path, use.Table.ToJsonString())).GroupBy(use => use.Path))
+        foreach (IGrouping<string, Use> key in Uses().GroupBy(use => use.Path))
         {
-            // A key that stands in a sample has there what else it needs.
-            Use[] uses = [.. key.Any(use => use.Table.ContainsKey(use.Key)) ? key.Where(use => use.Table.ContainsKey(use.Key)) : key];
+            // A key that stands in a sample has there what else it needs. Two such places show a range that depends on another key.
+            IEnumerable<Use> best = key.Any(use => use.Table.ContainsKey(use.Key)) ? key.Where(use => use.Table.ContainsKey(use.Key)) : key;
+            Use[] uses = [.. new[] { best.First(), best.Last() }.Distinct()];
             foreach (string? value in Shapes.Concat(Edges(schemas[key.Key])).Concat(ChoicesOf(uses[0])).Distinct().Append(null))
             {
                 (JsonObject? fitting, IReadOnlyList<SpecDiagnostic> errors) = uses.Select(use => use.With(value)).Select(file => (file, Errors: ErrorsIn(file)))

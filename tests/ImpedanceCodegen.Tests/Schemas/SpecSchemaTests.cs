@@ -39,7 +39,7 @@ internal sealed class SpecSchemaTests() : SchemaTests("impedance")
             desired = { damping = 1, stiffness = 1 }
             certificate = {}
             """,
-        Joint.Replace("link_inertia = 1", "urdf = \"a\", gravity = [0, 0, 1]").Replace("inertia_ratio = 1, stiffness_ratio", "motor_inertia = 1, stiffness"),
+        Joint.Replace("link_inertia = 1", "urdf = \"a\", root = \"base\", tip = \"shank\", gravity = [0, 0, 1]").Replace("inertia_ratio = 1, stiffness_ratio", "motor_inertia = 1, stiffness"),
         Joint.Replace("link_inertia = 1", "convention = \"standard\", link = [{ mass = 1 }], payload = { mass = 1 }"),
         Joint + """hardware = { drive = "moteus", gear_ratio = 1, external_sensor = { type = "robotous", divisor = 1 } }""",
         Joint + """hardware = { drive = "odrive", gear_ratio = 1, external_sensor = { type = "bota" } }""",
