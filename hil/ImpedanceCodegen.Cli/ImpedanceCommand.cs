@@ -30,6 +30,7 @@ internal static class ImpedanceCommand
             new HilCommand(host),
             new AnalyzeCommand(),
             new TuneCommand(),
+            new IdentifyCommand(),
             new ScanCommand(host),
             new RunCommand(host),
         };

@@ -1,0 +1,68 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Identification;
+using static ImpedanceCodegen.Cli.ResultJson;
+using static ImpedanceCodegen.Hil.Identification.Parameter;
+
+namespace ImpedanceCodegen.Cli.Commands;
+
+internal sealed class IdentifyCommand : GuardedCommand
+{
+    private const string Report = "report.html";
+
+    private readonly Argument<string> _log = new("LOG") { Description = "A CSV log with the columns t, q1, theta1 and tau1" };
+    private readonly Option<string> _out;
+
+    public IdentifyCommand()
+        : base("identify", "Fit a joint's inertias, spring, friction, load and delay to a log, and print [robot] and [tolerances]")
+    {
+        Add(_log);
+        _out = With(new Option<string>("--out") { Description = "The folder to write the report to", HelpName = "DIR", DefaultValueFactory = _ => Path.Combine("out", "identify") });
+    }
+
+    protected override ExitCode Run(Invocation call)
+    {
+        string path = call.Get(_log);
+        IdentifiedJoint joint;
+        try
+        {
+            joint = Identifier.Identify(JointLog.Read(path));
+        }
+        catch (UnfitLogException refusal)
+        {
+            JsonObject failure = Verdict(false, []);
+            failure["error"] = $"{path}: {refusal.Message}";
+            call.Print(failure, []);
+            call.Messages.WriteLine($"{path}: {refusal.Message}");
+            return ExitCode.Failed;
+        }
+
+        using var output = new OutputFolder(call.Get(_out)!);
+        output.Write(Report, IdentifyReport.Html(joint, Path.GetFileName(path)));
+        output.Commit();
+        call.Print(Json(joint, output.PathOf(Report)), SpecTables.Lines(joint));
+        call.Messages.WriteLine($"Report: {output.PathOf(Report)}");
+        return ExitCode.Passed;
+    }
+
+    private static JsonObject Json(IdentifiedJoint joint, string report)
+    {
+        (Parameters model, JsonObject json, JsonObject tolerances) = (joint.Model, Verdict(true, []), []);
+        foreach ((string key, Parameter parameter) in new[] { ("link_inertia", LinkInertia), ("motor_inertia", MotorInertia), ("stiffness", Stiffness), ("damping", Damping) })
+        {
+            (json[key], tolerances[key]) = (Number(model[parameter]), joint.Tolerance(parameter));
+        }
+
+        json["tolerances"] = tolerances;
+        json["friction"] = new JsonObject { ["motor"] = Friction(MotorViscous, MotorCoulomb), ["link"] = Friction(LinkViscous, LinkCoulomb) };
+        json["gravity"] = new JsonObject { ["sin"] = Number(joint.Load.Sine), ["cos"] = Number(joint.Load.Cosine), ["constant"] = Number(joint.Load.Constant) };
+        (json["delay_samples"], json["delay_s"], json["encoder_offset"]) = (Number(joint.DelaySamples), Number(model[Delay]), Number(model[EncoderOffset]));
+        (json["rate_hz"], json["resonance_hz"], json["fitted_s"]) = (1 / joint.Fit.Log.Period, model.Resonance / (2 * Math.PI), joint.Seconds);
+        json["misfit"] = new JsonObject { ["link"] = joint.Misfit.Link, ["deflection"] = joint.Misfit.Deflection };
+        (json["used_external_torque"], json["toml"], json["report"]) = (joint.UsesExternalTorque, string.Concat(SpecTables.Lines(joint).Select(line => line + "\n")), report);
+        return json;
+
+        JsonObject Friction(Parameter viscous, Parameter coulomb) => new() { ["viscous"] = Number(model[viscous]), ["coulomb"] = Number(model[coulomb]) };
+    }
+}

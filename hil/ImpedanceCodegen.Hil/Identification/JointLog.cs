@@ -1,0 +1,128 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Identification;
+
+/// <summary>Consecutive rows of a log.</summary>
+internal readonly record struct Stretch(int First, int Count)
+{
+    public int End => First + Count;
+
+    public IEnumerable<int> Rows => Enumerable.Range(First, Count);
+
+    /// <summary>Equal parts, each of about this many rows.</summary>
+    public IEnumerable<Stretch> Split(int rows)
+    {
+        (int first, long count, int parts) = (First, Count, Math.Max(1, (int)Math.Round((double)Count / rows)));
+        return Enumerable.Range(0, parts).Select(part => new Stretch(first + (int)(count * part / parts), (int)(count * (part + 1) / parts - count * part / parts)));
+    }
+}
+
+/// <summary>The columns of a one-joint log, with time counted from its first row, and the stretches of it that have no gap.</summary>
+internal sealed record JointLog(double[] Time, double[] Link, double[] Motor, double[] Torque, double[]? External, IReadOnlyList<Stretch> Stretches, double Period)
+{
+    // The torques under way at the start of a stretch are not known, and a brake may still be letting go.
+    private const int LeadRows = 4;
+
+    private const int FewestRows = 16;
+    private const double GapPeriods = 1.75, LargestValue = 1e12;
+
+    /// <summary>Whether the external torque holds until the next row, as a simulator's may, or changes evenly, as a sensor's does.</summary>
+    public bool HoldsExternal { get; init; }
+
+    public int UsableRows => Stretches.Sum(stretch => stretch.Count);
+
+    public IEnumerable<int> Rows => Stretches.SelectMany(stretch => stretch.Rows);
+
+    public static JointLog Read(string path)
+    {
+        using var reader = new LogReader(path, 1);
+        if (reader.Find("q2") is not null)
+        {
+            throw new BadInputException($"{path} has a column q2, and identify fits one joint. Record one joint with the others locked, and name its columns q1, theta1 and tau1.");
+        }
+
+        int[] columns = [reader.RequireColumn("t"), reader.Require("q")[0], reader.Require("theta")[0], reader.Require("tau")[0], .. reader.Find("tau_e") ?? []];
+
+        // Other programs' logs may have a state or cycles that mean something else.
+        (int[]? state, int[]? cycles) = reader.Find("sensor_fault") is null ? (null, null) : (reader.Find("state"), reader.Find("cycles"));
+        List<double>[] values = [.. columns.Select(_ => new List<double>())];
+        List<bool> isDriven = [];
+        double cycleCount = 0;
+        while (reader.NextRow())
+        {
+            for (int i = 0; i < columns.Length; i++)
+            {
+                values[i].Add(reader.Number(columns[i]) is var value && (i == 0 || Math.Abs(value) <= LargestValue) ? value : throw reader.BadRow($"{Wording.Number(value)} is too large for a position or a torque in SI units."));
+            }
+
+            if (values[0] is [.., double before, double now] && now <= before)
+            {
+                throw reader.BadRow("t does not grow from the row before. Give seconds, with enough digits to tell the rows apart, and one recording in a file.");
+            }
+
+            isDriven.Add(state is null || reader.Number(state[0]) == (int)LoopState.Active);
+            cycleCount += cycles is null ? 1 : reader.Number(cycles[0]);
+        }
+
+        RequireEveryCycle(isDriven, cycleCount);
+        double[] time = [.. values[0].Select(stamp => stamp - values[0][0])];
+        List<Stretch> stretches = FindStretches(time, isDriven);
+        double period = stretches.Sum(stretch => time[stretch.End - 1] - time[stretch.First]) / stretches.Sum(stretch => stretch.Count - 1);
+        return new JointLog(time, [.. values[1]], [.. values[2]], [.. values[3]], values.Length > 4 ? [.. values[4]] : null, stretches, period);
+    }
+
+    public double Deflection(int row) => Motor[row] - Link[row];
+
+    /// <summary>The same log sampled evenly, for stamps that were taken late or rounded. Null if that changes nothing.</summary>
+    public JointLog? Evened()
+    {
+        double[] even = [.. Time];
+        foreach (Stretch stretch in Stretches)
+        {
+            (double start, double step) = MathNet.Numerics.Fit.Line([.. stretch.Rows.Select(row => (double)row - stretch.First)], Time[stretch.First..stretch.End]);
+            for (int row = stretch.First - LeadRows; row < stretch.End; row++)
+            {
+                even[row] = start + step * (row - stretch.First);
+            }
+        }
+
+        return Rows.Any(row => Math.Abs(even[row] - Time[row]) > 1e-4 * Period) ? this with { Time = even } : null;
+    }
+
+    private static void RequireEveryCycle(List<bool> isDriven, double cycles)
+    {
+        if (cycles > 1.5 * isDriven.Count)
+        {
+            throw new UnfitLogException(
+                $"The log has one row for {Wording.Number(cycles / isDriven.Count, 2)} cycles, as a board's has, so most torques are missing.",
+                "Attach the devices to this computer, and record every cycle with `impedance run SPEC --excite`.");
+        }
+
+        if (isDriven.Count > 0 && !isDriven.Contains(true))
+        {
+            throw new UnfitLogException("The torque was never fully on in this log: no row has state 2.");
+        }
+    }
+
+    private static List<Stretch> FindStretches(double[] time, List<bool> isDriven)
+    {
+        double gap = GapPeriods * MathNet.Numerics.Statistics.Statistics.Median(time.Skip(1).Select((now, row) => now - time[row]));
+        List<Stretch> stretches = [];
+        for (int row = 1, first = 0; row <= time.Length; row++)
+        {
+            if (row == time.Length || isDriven[row] != isDriven[first] || time[row] - time[row - 1] > gap)
+            {
+                if (isDriven[first] && row - first >= LeadRows + FewestRows)
+                {
+                    stretches.Add(new Stretch(first + LeadRows, row - first - LeadRows));
+                }
+
+                first = row;
+            }
+        }
+
+        return stretches;
+    }
+}

@@ -1,0 +1,215 @@
+using System.Runtime.CompilerServices;
+using static ImpedanceCodegen.Hil.Identification.Shooter;
+
+namespace ImpedanceCodegen.Hil.Identification;
+
+/// <summary>One segment under one model.</summary>
+/// <param name="Start">The state from which it fits best.</param>
+/// <param name="Follow">How that state changes with a step in the parameters.</param>
+/// <param name="Normal">The normal equations of the parameters with the state eliminated. Row and column 0 are the errors'.</param>
+/// <param name="Errors">The sums of the products of the errors in q and in θ − q.</param>
+internal sealed record Shot(Stretch Segment, Vector Start, Matrix Follow, Matrix Normal, Matrix Errors);
+
+/// <summary>
+/// Output-error fit by multiple shooting: each segment is simulated from a starting state of its own, and the positions
+/// are compared with the log's. Nothing measured is differentiated, so noise and counts cause no bias, with the loop open or closed.
+/// </summary>
+internal sealed class ShootingFit
+{
+    /// <summary>Added to the normal equations, so that what the log does not show stays where it is.</summary>
+    public const double Ridge = 1e-2;
+
+    private const double Nudge = 1e-5, StepRadians = 0.1;
+    private const int MostSubsteps = 32, MostStateSteps = 4;
+
+    private readonly LogFigures _figures;
+    private readonly int _substeps, _rows;
+    private Matrix _weights;
+
+    public ShootingFit(JointLog log, LogFigures figures, Parameters start, IReadOnlyList<Stretch> segments)
+    {
+        (Log, _figures, Model, Space, _rows) = (log, figures, start, new SearchSpace(log, figures, start), segments.Sum(segment => segment.Count));
+        _substeps = (int)Math.Clamp(Math.Ceiling(Math.Max(start.Resonance, start[Parameter.Damping] / start.ReducedInertia) * log.Period / StepRadians), 1, MostSubsteps);
+        _weights = Matrix.Build.DenseIdentity(2) / figures.DeflectionSpread;
+        Shots = ShootAll(start, segments.Select(segment => (segment, RoughState(segment))));
+    }
+
+    public JointLog Log { get; }
+
+    public SearchSpace Space { get; }
+
+    public Parameters Model { get; private set; }
+
+    public Shot[] Shots { get; private set; }
+
+    /// <summary>The covariance of the errors in q and in θ − q.</summary>
+    public Matrix Errors => Covariance(Shots);
+
+    /// <summary>The logarithm of the errors' mean variance. Its least is the likeliest model when the noise is not known.</summary>
+    public double Cost => CostOf(Shots);
+
+    public static Matrix Sum(IEnumerable<Shot> shots) => shots.Aggregate(Matrix.Build.Dense(1 + Parameters.All.Length, 1 + Parameters.All.Length), (sum, shot) => sum + shot.Normal);
+
+    /// <summary>Levenberg and Marquardt's method, on all parameters but the <paramref name="fixedOnes"/>.</summary>
+    public ShootingFit Improve(int mostSteps, params Parameter[] fixedOnes)
+    {
+        Reweigh();
+        double caution = 1e-5;
+        for (int count = 0; count < mostSteps && caution < 10; count++)
+        {
+            Vector step = Step(Sum(Shots), caution, fixedOnes);
+            var model = Parameters.From(parameter => Space.Moved(Model, parameter, step[(int)parameter]));
+            Shot[] shots = ShootAll(model, Shots.Select(shot => (shot.Segment, shot.Start + shot.Follow * step)));
+            double gain = Cost - CostOf(shots);
+            if (gain > 0)
+            {
+                (Model, Shots) = (model, shots);
+                _weights = Whitening();
+            }
+
+            if (Math.Abs(gain) < 3e-3 && step.SubVector(0, 3).InfinityNorm() < 2e-4)
+            {
+                break;
+            }
+
+            caution *= gain > 0 ? 0.1 : 30;
+        }
+
+        Reweigh();
+        return this;
+    }
+
+    /// <summary>The model's q and θ at each row that was fitted.</summary>
+    public IEnumerable<(int Row, double Link, double Motor)> Motion()
+    {
+        Shooter shooter = ShooterOf(Model);
+        foreach (Shot shot in Shots)
+        {
+            shooter.Shoot(shot.Segment, shot.Start);
+            for (int row = 0; row < shot.Segment.Count; row++)
+            {
+                yield return (shot.Segment.First + row, shooter.Link(row)[0], shooter.Motor(row)[0]);
+            }
+        }
+    }
+
+    private void Reweigh()
+    {
+        _weights = Whitening();
+        Shots = ShootAll(Model, Shots.Select(shot => (shot.Segment, shot.Start)));
+    }
+
+    private double CostOf(Shot[] shots) => Math.Log(Covariance(shots).Determinant()) / 2;
+
+    /// <summary>The floor keeps a log with no noise from being fitted to the integrator's own error.</summary>
+    private Matrix Covariance(Shot[] shots) =>
+        shots.Aggregate(Matrix.Build.Dense(2, 2), (sum, shot) => sum + shot.Errors) / _rows + Matrix.Build.DenseIdentity(2) * Math.Pow(1e-3 * _figures.DeflectionSpread, 2);
+
+    private Matrix Whitening()
+    {
+        Matrix errors = Errors;
+        double slope = errors[0, 1] / errors[0, 0], rest = Math.Sqrt(errors[1, 1] - slope * errors[0, 1]);
+        return Matrix.Build.DenseOfArray(new[,] { { 1 / Math.Sqrt(errors[0, 0]), 0 }, { -slope / rest, 1 / rest } });
+    }
+
+    /// <summary>A parameter that would pass a bound is put on it, and the others are solved for again.</summary>
+    private Vector Step(Matrix normal, double caution, Parameter[] fixedOnes)
+    {
+        int count = Parameters.All.Length;
+        Matrix curvature = normal.SubMatrix(1, count, 1, count);
+        Vector slope = normal.Column(0, 1, count);
+        curvature.SetDiagonal(curvature.Diagonal() * (1 + caution) + Ridge);
+        Array.ForEach(fixedOnes, parameter => Pin(parameter, 0));
+        for (List<Parameter> free = [.. Parameters.All.Except(fixedOnes)]; ;)
+        {
+            Vector step = curvature.Solve(slope);
+            Parameter[] beyond = [.. free.Where(parameter => Allowed(parameter) != step[(int)parameter])];
+            if (beyond.Length == 0)
+            {
+                return step;
+            }
+
+            Parameter worst = beyond.MinBy(parameter => Allowed(parameter) / step[(int)parameter]);
+            Pin(worst, Allowed(worst));
+            free.Remove(worst);
+
+            double Allowed(Parameter parameter) => Space.Allowed(Model, parameter, step[(int)parameter]);
+        }
+
+        void Pin(Parameter parameter, double step)
+        {
+            slope -= step * curvature.Column((int)parameter);
+            curvature.ClearRow((int)parameter);
+            curvature.ClearColumn((int)parameter);
+            (curvature[(int)parameter, (int)parameter], slope[(int)parameter]) = (1, step);
+        }
+    }
+
+    private Vector RoughState(Stretch segment)
+    {
+        int row = segment.First, reach = (int)Math.Clamp(0.4 / (Model.Resonance * Log.Period), 1, segment.Count - 1);
+        int before = row - Math.Min(reach, row - Log.Stretches.Last(stretch => stretch.First <= row).First + 1);
+        double seconds = (row + reach - before) * Log.Period;
+        return Vector.Build.Dense([Log.Link[row], Log.Motor[row], (Log.Link[row + reach] - Log.Link[before]) / seconds, (Log.Motor[row + reach] - Log.Motor[before]) / seconds]);
+    }
+
+    private Shooter ShooterOf(Parameters model) =>
+        new(Log, _figures.Middle, _substeps, model, Parameters.From(parameter => Space.Moved(model, parameter, Nudge)), [.. Space.StateUnits.Select(unit => Nudge * unit)]);
+
+    private Shot[] ShootAll(Parameters model, IEnumerable<(Stretch Segment, Vector Start)> segments)
+    {
+        Shooter shooter = ShooterOf(model);
+        return [.. segments.Select(one => Settle(shooter, one.Segment, one.Start))];
+    }
+
+    /// <summary>Finds a segment's best starting state. Friction makes that nonlinear, and one bad step must not spoil the step of the parameters.</summary>
+    private Shot Settle(Shooter shooter, Stretch segment, Vector start)
+    {
+        const int Others = Width - FirstParameter;
+        Vector units = Vector.Build.Dense(Space.StateUnits);
+        (Matrix products, Matrix errors) = Compare(shooter, segment, start);
+        double share = 1;
+        for (int count = 0; ; count++)
+        {
+            Matrix own = products.SubMatrix(1, States, 1, States), shared = products.SubMatrix(1, States, 0, 1).Append(products.SubMatrix(1, States, FirstParameter, Others));
+            own.SetDiagonal(own.Diagonal() * (1 + 1e-9) + Ridge);
+            Matrix solved = own.Solve(shared);
+            if (count == MostStateSteps || !(solved.Column(0) * shared.Column(0) > 0.02 * products[0, 0]))
+            {
+                Matrix normal = Matrix.Build.Dense(1 + Others, 1 + Others, (i, j) => products[i == 0 ? 0 : i + States, j == 0 ? 0 : j + States]) - shared.TransposeThisAndMultiply(solved);
+                return new Shot(segment, start, -Matrix.Build.DenseOfDiagonalVector(units) * solved.SubMatrix(0, States, 1, Others), normal, errors);
+            }
+
+            Vector trial = start + share * solved.Column(0).PointwiseMultiply(units);
+            (Matrix trialProducts, Matrix trialErrors) = Compare(shooter, segment, trial);
+            (start, products, errors, share) = trialProducts[0, 0] < products[0, 0] ? (trial, trialProducts, trialErrors, share) : (start, products, errors, share / 4);
+        }
+    }
+
+    /// <summary>The products of the weighted errors, in lane 0, and of their derivatives; and those of the plain errors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Matrix Products, Matrix Errors) Compare(Shooter shooter, Stretch segment, Vector start)
+    {
+        shooter.Shoot(segment, start);
+        double[] products = new double[Width * Width], first = new double[Width], second = new double[Width];
+        (double onLink, double across, double onDeflection) = (_weights[0, 0], _weights[1, 0], _weights[1, 1]);
+        double linkSquares = 0, mixed = 0, deflectionSquares = 0;
+        for (int row = 0; row < segment.Count; row++)
+        {
+            ReadOnlySpan<double> link = shooter.Link(row), motor = shooter.Motor(row);
+            for (int lane = 1; lane < Width; lane++)
+            {
+                double byLink = (link[lane] - link[0]) * (1 / Nudge), byDeflection = (motor[lane] - motor[0]) * (1 / Nudge) - byLink;
+                (first[lane], second[lane]) = (onLink * byLink, across * byLink + onDeflection * byDeflection);
+            }
+
+            double linkError = Log.Link[segment.First + row] - link[0], deflectionError = Log.Motor[segment.First + row] - motor[0] - linkError;
+            (first[0], second[0]) = (onLink * linkError, across * linkError + onDeflection * deflectionError);
+            (linkSquares, mixed, deflectionSquares) = (linkSquares + linkError * linkError, mixed + linkError * deflectionError, deflectionSquares + deflectionError * deflectionError);
+            OuterProduct.Add(products, first);
+            OuterProduct.Add(products, second);
+        }
+
+        return (Matrix.Build.Dense(Width, Width, products), Matrix.Build.Dense(2, 2, [linkSquares, mixed, mixed, deflectionSquares]));
+    }
+}

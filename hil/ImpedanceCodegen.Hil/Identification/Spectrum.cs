@@ -1,0 +1,47 @@
+using System.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace ImpedanceCodegen.Hil.Identification;
+
+/// <summary>How the variance of a signal is spread over frequency, by Welch's method.</summary>
+internal sealed class Spectrum
+{
+    private readonly double[] _power;
+    private readonly double _binRadians;
+
+    /// <summary>The resolution is about a sixteenth of <paramref name="resonance"/>, where the stretches are long enough.</summary>
+    public Spectrum(JointLog log, double resonance, Func<int, double> signal)
+    {
+        int wanted = (int)Math.Min(32 * Math.PI / (resonance * log.Period), log.Stretches.Max(stretch => stretch.Count)), length = 1 << BitOperations.Log2((uint)Math.Max(16, wanted)), windows = 0;
+        double[] window = Window.HannPeriodic(length);
+        var values = new Complex[length];
+        (_power, _binRadians) = (new double[length / 2], 2 * Math.PI / (length * log.Period));
+        foreach (Stretch stretch in log.Stretches)
+        {
+            for (int first = stretch.First; first + length <= stretch.End; first += length / 4, windows++)
+            {
+                double mean = Enumerable.Range(first, length).Average(signal);
+                for (int i = 0; i < length; i++)
+                {
+                    values[i] = window[i] * (signal(first + i) - mean);
+                }
+
+                Fourier.Forward(values, FourierOptions.NoScaling);
+                for (int bin = 1; bin < _power.Length; bin++)
+                {
+                    _power[bin] += values[bin].MagnitudeSquared();
+                }
+            }
+        }
+
+        double scale = 2 / (window.Sum(weight => weight * weight) * length * windows);
+        _power = [.. _power.Select(power => power * scale)];
+    }
+
+    /// <summary>The amplitude for each root of a hertz.</summary>
+    public IEnumerable<(double Hertz, double Density)> Densities =>
+        _power.Select((power, bin) => (bin * _binRadians / (2 * Math.PI), Math.Sqrt(power * 2 * Math.PI / _binRadians))).Skip(1);
+
+    public double VarianceAbove(double radiansPerSecond) => _power.Skip((int)Math.Ceiling(radiansPerSecond / _binRadians)).Sum();
+}

@@ -1,0 +1,31 @@
+namespace ImpedanceCodegen.Hil.Identification;
+
+internal static class Uncertainty
+{
+    private const int Parts = 16;
+
+    /// <summary>
+    /// Each parameter's standard error: the larger of what white noise would cause, and of what the jackknife finds by
+    /// leaving out one part of the log after another. The second sees a model that is wrong, since the parts then disagree.
+    /// </summary>
+    public static Parameters Of(ShootingFit fit)
+    {
+        Matrix whole = ShootingFit.Sum(fit.Shots);
+        Vector formal = Curvature(whole, Parameters.All).Inverse().Diagonal();
+        Parameter[] free = [.. Parameters.All.Where(parameter => Math.Abs(fit.Space.Allowed(fit.Model, parameter, -1)) > 1e-9 && fit.Space.Allowed(fit.Model, parameter, 1) > 1e-9)];
+        Vector[] steps =
+        [
+            .. fit.Shots.Index().GroupBy(shot => (long)shot.Index * Parts / fit.Shots.Length, shot => shot.Item).Select(part => whole - ShootingFit.Sum(part))
+                .Select(rest => Curvature(rest, free).Solve(Vector.Build.Dense(free.Length, i => rest[0, 1 + (int)free[i]]))),
+        ];
+        Vector mean = steps.Aggregate((sum, step) => sum + step) / steps.Length;
+        return Parameters.From(parameter =>
+        {
+            double scatter = Array.IndexOf(free, parameter) is var at and >= 0 ? steps.Sum(step => Math.Pow(step[at] - mean[at], 2)) * (steps.Length - 1) / steps.Length : 0;
+            return Math.Sqrt(Math.Max(scatter, formal[(int)parameter])) * (SearchSpace.IsRelative(parameter) ? fit.Model[parameter] : fit.Space.Unit(parameter));
+        });
+    }
+
+    private static Matrix Curvature(Matrix normal, Parameter[] free) =>
+        Matrix.Build.Dense(free.Length, free.Length, (i, j) => normal[1 + (int)free[i], 1 + (int)free[j]] * (i == j ? 1 + 1e-12 : 1) + (i == j ? ShootingFit.Ridge : 0));
+}

@@ -1,0 +1,130 @@
+using System.Globalization;
+using System.Text;
+
+namespace ImpedanceCodegen.Tests.Hil.Identification;
+
+/// <summary>With no smoothing speed the side truly sticks, and breaks away at a higher torque than it slides with.</summary>
+internal sealed record Friction(double Viscous = 0, double Coulomb = 0, double Smoothing = 0, double Breakaway = 1)
+{
+    public bool Sticks => Coulomb > 0 && Smoothing == 0;
+
+    public double At(double speed, int direction) =>
+        Viscous * speed + (Smoothing > 0 ? Coulomb * Math.Tanh(speed / Smoothing) : Coulomb * direction * (1 + (Breakaway - 1) * Math.Exp(-Math.Abs(speed) / 0.01)));
+}
+
+/// <summary>The torque for a row, from its time and the measured motor position and speed.</summary>
+internal delegate double Drive(double seconds, double motor, double motorSpeed);
+
+/// <summary>A joint, its instruments and what is done to it. The simulator is Runge and Kutta's, and shares nothing with the fit.</summary>
+internal sealed record Experiment(double M = 0.12, double J = 0.25, double K = 400, double D = 0.3)
+{
+    public const double Count17 = 2 * Math.PI / (1 << 17);
+
+    public Friction LinkFriction { get; init; } = new();
+
+    public Friction MotorFriction { get; init; } = new();
+
+    /// <summary>The load is Sine · sin q + Cosine · cos q.</summary>
+    public (double Sine, double Cosine) Weight { get; init; }
+
+    public double RateHz { get; init; } = 1000;
+
+    public double Seconds { get; init; } = 6;
+
+    public double DelaySamples { get; init; } = 1;
+
+    public double Count { get; init; } = Count17;
+
+    public double Noise { get; init; }
+
+    public double MotorOffset { get; init; }
+
+    public double FirstStamp { get; init; }
+
+    /// <summary>In periods, either way.</summary>
+    public double Jitter { get; init; }
+
+    /// <summary>Whether the samples are really taken at the jittered times.</summary>
+    public bool SamplesJitter { get; init; }
+
+    public Func<double, double> Hand { get; init; } = _ => 0;
+
+    /// <summary>The factor with which the hand's torque is logged, if it is.</summary>
+    public double? HandSensor { get; init; }
+
+    public double Resonance => Math.Sqrt(K / M + K / J);
+
+    public static Drive Chirp(double amplitude, double from, double to, double seconds) =>
+        (t, _, _) => amplitude * Math.Min(1, 2 * t) * Math.Sin(from * seconds / Math.Log(to / from) * (Math.Pow(to / from, t / seconds) - 1));
+
+    public Drive Sweep(double amplitude = 4) => Chirp(amplitude, 5, 2 * Resonance, Seconds);
+
+    public string Record(Drive drive, int seed = 1)
+    {
+        var random = new Random(seed);
+        int rows = (int)(Seconds * RateHz);
+        double[] stamps = [.. Enumerable.Range(0, rows + 1).Select(row => (row + Jitter * (2 * random.NextDouble() - 1)) / RateHz)], torques = new double[rows], state = new double[4];
+        StringBuilder csv = new(HandSensor is null ? "t,q1,theta1,tau1\n" : "t,q1,theta1,tau1,tau_e1\n");
+        double last = 0, speed = 0, smoothing = Math.Min(1, 5 * Resonance / RateHz);
+        for (int row = 0, acting = -1; row < rows; row++)
+        {
+            (double now, double link, double motor) = (TimeOf(row), Measure(state[0]), Measure(state[1]));
+            (speed, last) = (speed + smoothing * ((motor - last) * RateHz - speed), motor);
+            torques[row] = drive(now, motor, speed);
+            csv.Append(CultureInfo.InvariantCulture, $"{FirstStamp + stamps[row]},{link},{motor + MotorOffset},{torques[row]}").Append(HandSensor is { } factor ? FormattableString.Invariant($",{factor * Hand(now)}\n") : "\n");
+            for (; acting < row && TimeOf(acting + 1) + DelaySamples / RateHz is var due && due < TimeOf(row + 1); acting++)
+            {
+                now = Advance(state, now, due, acting < 0 ? 0 : torques[acting]);
+            }
+
+            Advance(state, now, TimeOf(row + 1), acting < 0 ? 0 : torques[acting]);
+        }
+
+        return csv.ToString();
+
+        double TimeOf(int row) => SamplesJitter ? stamps[row] : row / RateHz;
+
+        double Measure(double angle) => angle + Noise * MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1) is var noisy && Count > 0 ? Count * Math.Round(noisy / Count) : noisy;
+    }
+
+    /// <summary>The state is q, θ, q' and θ'.</summary>
+    private double Advance(double[] state, double from, double to, double torque)
+    {
+        double fastest = Math.Max(Resonance * (LinkFriction.Sticks || MotorFriction.Sticks ? 100 : 20), Math.Max(Slope(LinkFriction) / M, Slope(MotorFriction) / J));
+        int steps = (int)Math.Ceiling((to - from) * fastest);
+        for (int i = 0; i < steps; i++)
+        {
+            double h = (to - from) / steps, hand = Hand(from + (i + 0.5) * h);
+            (double q, double theta, double v, double w) = (state[0], state[1], state[2], state[3]);
+            (double onLink, double onMotor) = Torques(q, theta, v, w);
+            (int link, int motor) = (Direction(LinkFriction, v, onLink), Direction(MotorFriction, w, onMotor));
+            (double a1, double b1) = Accelerations(q, theta, v, w);
+            (double a2, double b2) = Accelerations(q + h / 2 * v, theta + h / 2 * w, v + h / 2 * a1, w + h / 2 * b1);
+            (double a3, double b3) = Accelerations(q + h / 2 * (v + h / 2 * a1), theta + h / 2 * (w + h / 2 * b1), v + h / 2 * a2, w + h / 2 * b2);
+            (double a4, double b4) = Accelerations(q + h * (v + h / 2 * a2), theta + h * (w + h / 2 * b2), v + h * a3, w + h * b3);
+            (state[0], state[1]) = (q + h * v + h * h / 6 * (a1 + a2 + a3), theta + h * w + h * h / 6 * (b1 + b2 + b3));
+            (v, w) = (v + h / 6 * (a1 + 2 * a2 + 2 * a3 + a4), w + h / 6 * (b1 + 2 * b2 + 2 * b3 + b4));
+            (state[2], state[3]) = (LinkFriction.Sticks && v * link < 0 ? 0 : v, MotorFriction.Sticks && w * motor < 0 ? 0 : w);
+
+            (double Link, double Motor) Torques(double q, double theta, double v, double w)
+            {
+                double spring = K * (theta - q) + D * (w - v);
+                return (spring + hand - (Weight == default ? 0 : Weight.Sine * Math.Sin(q) + Weight.Cosine * Math.Cos(q)), torque - spring);
+            }
+
+            (double Link, double Motor) Accelerations(double q, double theta, double v, double w)
+            {
+                (double first, double second) = Torques(q, theta, v, w);
+                return (link == 0 ? 0 : (first - LinkFriction.At(v, link)) / M, motor == 0 ? 0 : (second - MotorFriction.At(w, motor)) / J);
+            }
+        }
+
+        return Math.Max(from, to);
+
+        static double Slope(Friction friction) => friction.Smoothing > 0 ? friction.Coulomb / friction.Smoothing : 0;
+
+        // Zero while the side is stuck.
+        static int Direction(Friction friction, double speed, double torque) =>
+            !friction.Sticks ? 1 : speed != 0 ? Math.Sign(speed) : Math.Abs(torque) > friction.Breakaway * friction.Coulomb ? Math.Sign(torque) : 0;
+    }
+}
