@@ -57,7 +57,8 @@ internal sealed class IdentifyCommand : GuardedCommand
         json["tolerances"] = tolerances;
         json["friction"] = new JsonObject { ["motor"] = Friction(MotorViscous, MotorCoulomb), ["link"] = Friction(LinkViscous, LinkCoulomb) };
         json["gravity"] = new JsonObject { ["sin"] = Number(joint.Load.Sine), ["cos"] = Number(joint.Load.Cosine), ["constant"] = Number(joint.Load.Constant) };
-        (json["delay_samples"], json["delay_s"], json["encoder_offset"]) = (Number(joint.DelaySamples), Number(model[Delay]), Number(model[EncoderOffset]));
+        (json["delay_samples"], json["delay_s"], json["lag_s"]) = (Number(joint.DelaySamples), Number(joint.DelaySeconds), Number(model[Lag]));
+        (json["backlash"], json["encoder_offset"]) = (Number(model[Backlash]), Number(model[EncoderOffset]));
         (json["rate_hz"], json["resonance_hz"], json["fitted_s"]) = (1 / joint.Fit.Log.Period, model.Resonance / (2 * Math.PI), joint.Seconds);
         json["misfit"] = new JsonObject { ["link"] = joint.Misfit.Link, ["deflection"] = joint.Misfit.Deflection };
         (json["used_external_torque"], json["toml"], json["report"]) = (joint.UsesExternalTorque, string.Concat(SpecTables.Lines(joint).Select(line => line + "\n")), report);

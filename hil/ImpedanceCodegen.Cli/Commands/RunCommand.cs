@@ -19,9 +19,9 @@ internal sealed class RunCommand : SpecCommand
     public const int UsualBaudRate = 921600;
 
     private readonly IRunHost _host;
-    private readonly Option<bool> _virtual, _enable, _check, _skipCheck, _clearFault;
+    private readonly Option<bool> _virtual, _enable, _check, _skipCheck, _clearFault, _excite;
     private readonly Option<string> _port, _plant, _log, _positions, _pcap;
-    private readonly Option<double?> _duration, _checkTorque;
+    private readonly Option<double?> _duration, _checkTorque, _exciteTorque;
     private readonly Option<int?> _baud;
 
     public RunCommand(IRunHost host)
@@ -31,8 +31,10 @@ internal sealed class RunCommand : SpecCommand
         _check = With(new Option<bool>("--check") { Description = "Make the first-run check of signs and gear ratio, at low torque and with the loop open" });
         _checkTorque = With(new Option<double?>("--check-torque") { Description = "The check's largest torque. The default is a tenth of the limit", HelpName = "NM" });
         _skipCheck = With(new Option<bool>("--skip-check") { Description = "Close the loop on hardware that has not passed that check" });
+        _excite = With(new Option<bool>("--excite") { Description = "In place of the spec's law, sweep the torque of one joint within its limits, for `impedance identify`" });
+        _exciteTorque = With(new Option<double?>("--excite-torque") { Description = "The sweep's largest torque. The default is a quarter of the limit", HelpName = "NM" });
         _enable = With(new Option<bool>("--enable") { Description = "Turn the torque on at the start, without waiting for a key" });
-        _duration = With(new Option<double?>("--duration") { Description = "End after this time", HelpName = "SECONDS" });
+        _duration = With(new Option<double?>("--duration") { Description = $"End after this time. With --excite, its length from the enable, by default {ExcitationPlan.UsualSeconds}", HelpName = "SECONDS" });
         _positions = With(new Option<string>("--positions") { Description = "Set positions: a CSV file with columns t and q_d1, timed from the enable", HelpName = "FILE" });
         _log = With(new Option<string>("--log") { Description = "The CSV log, which must not exist. The default is NAME-DATE-TIME.csv", HelpName = "FILE" });
         _pcap = With(new Option<string>("--pcap") { Description = "Record the EtherCAT frames in this file, which must not exist", HelpName = "FILE" });
@@ -50,8 +52,9 @@ internal sealed class RunCommand : SpecCommand
         Spec spec = compilation is { Source: not null, Certificate: { } certificate } ? certificate.Design.Spec : throw new BadInputException(compilation.Diagnostics);
         call.Report(compilation.Diagnostics);
         RequireLimits(spec, call);
-        var options = new SessionOptions(call.Get(_enable), call.Get(_duration) ?? double.PositiveInfinity, call.Get(_positions) is { } positions ? new PositionScript(positions, spec) : null);
-        string logPath = call.Get(_log) ?? NewLogPath(spec, call.Get(_check));
+        ExcitationPlan? sweep = call.Get(_excite) ? new ExcitationPlan(spec, call.Get(_exciteTorque), call.Get(_duration)) : null;
+        var options = new SessionOptions(call.Get(_enable), (sweep is null ? call.Get(_duration) : null) ?? double.PositiveInfinity, call.Get(_positions) is { } positions ? new PositionScript(positions, spec) : null);
+        string logPath = call.Get(_log) ?? NewLogPath(spec, call.Get(_check) ? "-check" : sweep is null ? "" : "-excite");
         Recorder.RequireNew(logPath);
         RequireSoundCapture(call, spec, logPath);
         Spec plant = ReadPlant(call, spec);
@@ -60,6 +63,12 @@ internal sealed class RunCommand : SpecCommand
         Array.ForEach(gaps, call.Messages.WriteLine);
 
         ControlLaw law = CompiledController.Build(file, new CompileOptions(Dialect.Dotnet, Certify: false)).Load();
+        if (sweep is not null)
+        {
+            options = options with { Excitation = new ExcitationLaw(sweep, law.Settings) };
+            call.Messages.WriteLine(sweep.Description);
+        }
+
         RunReport report = call.Get(_port) is { } port ? RunOnBoard(call, spec, law.Settings, port, logPath, options) : RunHere(call, spec, plant, law, logPath, options);
         call.Print(report.Json(compilation.Diagnostics), report.Lines());
         if (report.Findings is { } findings)
@@ -70,9 +79,9 @@ internal sealed class RunCommand : SpecCommand
         return report.Passes ? ExitCode.Passed : ExitCode.Failed;
     }
 
-    private static string NewLogPath(Spec spec, bool isCheck)
+    private static string NewLogPath(Spec spec, string suffix)
     {
-        string stem = string.Create(CultureInfo.InvariantCulture, $"{spec.Name}-{DateTime.Now:yyyyMMdd-HHmmss}{(isCheck ? "-check" : "")}");
+        string stem = string.Create(CultureInfo.InvariantCulture, $"{spec.Name}-{DateTime.Now:yyyyMMdd-HHmmss}{suffix}");
         return Enumerable.Range(1, int.MaxValue - 1).Select(number => number == 1 ? $"{stem}.csv" : $"{stem}-{number}.csv").First(path => !Path.Exists(path));
     }
 
@@ -91,8 +100,9 @@ internal sealed class RunCommand : SpecCommand
         (Conditions? conditions, string? error) = call.Get(_check)
             ? Operate(call, spec, "e go on  s skip the push  space or q stop", log, user =>
                 findings = new FirstRunCheck(spec, new OpenLoop(spec, devices, pacer, user, log), user, call.Get(_checkTorque), options.Enables, rig).Run())
-            : Operate(call, spec, Keys(spec, rig is not null), log, user => (session = new Session(spec, new LocalStation(law, devices, pacer), user, log, options, rig)).Run());
-        return new RunReport(log, conditions, session, findings, error);
+            : Operate(call, spec, options.Excitation is null ? Keys(spec, rig is not null) : "e start  space off  c clear  q quit", log, user =>
+                (session = new Session(spec, new LocalStation(options.Excitation ?? law, devices, pacer), user, log, options, rig)).Run());
+        return new RunReport(log, conditions, session, findings, error ?? log.Failure ?? session?.Silence ?? options.Excitation?.Failure);
     }
 
     private RunReport RunOnBoard(Invocation call, Spec spec, LoopSettings loop, string port, string logPath, SessionOptions options)
@@ -140,7 +150,7 @@ internal sealed class RunCommand : SpecCommand
 
     private void RequireSoundOptions(Invocation call)
     {
-        (bool isVirtual, bool isBoard, bool checks) = (call.Get(_virtual), call.Get(_port) is not null, call.Get(_check));
+        (bool isVirtual, bool isBoard, bool checks, bool excites) = (call.Get(_virtual), call.Get(_port) is not null, call.Get(_check), call.Get(_excite));
         (bool IsWrong, string Message)[] rules =
         [
             (isVirtual && isBoard, "--virtual and --port exclude each other. Give one."),
@@ -151,10 +161,14 @@ internal sealed class RunCommand : SpecCommand
             (checks && isBoard, "--check needs the devices on this computer. Attach them here, name their ports in [hardware], and leave out --port."),
             (checks && (call.Get(_skipCheck) || call.Get(_duration) is not null || call.Get(_positions) is not null), "--check runs alone, and takes no --skip-check, --duration or --positions."),
             (!checks && call.Get(_checkTorque) is not null, "--check-torque goes with --check."),
+            (excites && isBoard, "--excite needs the devices on this computer, since a board runs only its own law and logs few of its cycles. Attach them here, name their ports in [hardware], and leave out --port."),
+            (excites && (checks || call.Get(_positions) is not null), "--excite takes no --check or --positions."),
+            (!excites && call.Get(_exciteTorque) is not null, "--excite-torque goes with --excite."),
+            (call.Get(_exciteTorque) is { } amplitude && !(amplitude > 0 && double.IsFinite(amplitude)), "--excite-torque needs a torque above 0."),
             (call.Get(_duration) is { } seconds && !(seconds > 0 && double.IsFinite(seconds)), "--duration needs a number of seconds above 0."),
             (call.Get(_checkTorque) is { } torque && !(torque > 0 && double.IsFinite(torque)), "--check-torque needs a torque above 0."),
             (call.Get(_log) is { } log && string.IsNullOrWhiteSpace(log), "--log needs a file name."),
-            (!_host.HasKeyboard && !call.Get(_enable) && (checks || call.Get(_positions) is not null), "This needs torque, and there is no terminal on which to enable it. Add --enable."),
+            (!_host.HasKeyboard && !call.Get(_enable) && (checks || excites || call.Get(_positions) is not null), "This needs torque, and there is no terminal on which to enable it. Add --enable."),
         ];
         if (Array.Find(rules, rule => rule.IsWrong).Message is { } message)
         {

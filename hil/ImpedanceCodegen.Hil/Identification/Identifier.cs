@@ -6,17 +6,23 @@ namespace ImpedanceCodegen.Hil.Identification;
 /// <summary>From a log to a joint: a first guess, then fits over ever longer segments, with the checks of <see cref="Suitability"/> between.</summary>
 internal sealed class Identifier
 {
-    /// <summary>A margin is this many standard errors, and the change from the shorter segments to the longer.</summary>
-    public const double StandardErrors = 4;
+    /// <summary>A margin is this many standard errors, the change from the shorter segments to the longer, and this share of the deflection's misfit.</summary>
+    private const double StandardErrors = 4, MisfitShare = 0.5;
 
     private const double FirstPeriods = 1.5, LastPeriods = 4, LastSeconds = 0.25, Growth = 3;
     private const int FewestRows = 16, FewestSegments = 12, MostGuesses = 2, TrialRows = 10_000, EarlyRows = 40_000;
 
-    // A reading of the log that is less plain must lower the errors' variance by about this share.
-    private const double ClearGain = 0.05;
+    // A model or a reading of the log that is less plain must lower the errors' variance by about this share.
+    private const double ClearGain = 0.02;
+    private const double NegligibleMisfit = 0.003;
+
+    private static readonly Parameter[] Flaws = [Lag, Backlash];
 
     private readonly JointLog _log;
     private readonly LogFigures _figures;
+
+    // Kept, so that the costs of two fits are of the same segments.
+    private List<Stretch>[]? _stages;
 
     private Identifier(JointLog log)
     {
@@ -29,20 +35,54 @@ internal sealed class Identifier
 
     private IdentifiedJoint Run()
     {
-        ShootingFit shorter = BestStart(), fit = shorter;
-        Suitability.RequireSampling(fit.Log, fit.Model);
-        double first = RowsOf(fit.Model, FirstPeriods), last = Math.Min(Math.Max(RowsOf(fit.Model, LastPeriods), LastSeconds / _log.Period), _log.UsableRows / FewestSegments);
-        last = Math.Max(last, 2 * FewestRows);
-        for (int stage = (int)Math.Max(1, Math.Log(last / first, Growth)); stage >= 0; stage--)
+        ShootingFit start = BestStart();
+        Suitability.RequireSampling(start.Log, start.Model);
+        (ShootingFit shorter, ShootingFit fit) = Lengthen(start.Log, start.Model, Flaws);
+        Suitability.RequireSolution(fit);
+
+        // Only long segments show a slow external torque.
+        if (fit.Log.External is null && _figures.ExternalSpread > 0)
         {
-            List<Stretch> segments = Segments(last / Math.Pow(Growth, stage), stage > 1 ? EarlyRows : int.MaxValue);
-            (shorter, fit) = (fit, new ShootingFit(fit.Log, _figures, fit.Model, segments).Improve(stage > 1 ? 6 : 20));
+            TakeIfClearlyBetter(Lengthen(fit.Log with { External = _log.External }, fit.Model, Flaws));
         }
 
-        Parameters errors = Uncertainty.Of(fit), margins = Parameters.From(parameter => StandardErrors * errors[parameter] + Math.Abs(fit.Model[parameter] - shorter.Model[parameter]));
-        Suitability.RequireTrust(fit, _figures, Misfit.Of(fit, _figures), margins);
-        fit = WithPlainLoad(fit, margins);
-        return new IdentifiedJoint(fit, _figures, Misfit.Of(fit, _figures), margins, _log.External is not null && _figures.ExternalSpread > 0);
+        // Backlash and a lag cost certainty. From no lag at all, the fit could not tell it from the delay.
+        if (Misfit.Of(fit, _figures).Larger > NegligibleMisfit)
+        {
+            double lag = Math.Clamp(fit.Model[Delay] / 2, 0.02 / fit.Model.Resonance, 0.2 / fit.Model.Resonance);
+            TakeIfClearlyBetter(Lengthen(fit.Log, Parameters.From(parameter => fit.Model[parameter] + (parameter == Lag ? lag : parameter == Delay ? -lag : 0)), []));
+        }
+
+        var misfit = Misfit.Of(fit, _figures);
+        Parameters errors = Uncertainty.Of(fit), margins = Parameters.From(parameter =>
+            StandardErrors * errors[parameter] + Math.Abs(fit.Model[parameter] - shorter.Model[parameter]) + MisfitShare * misfit.Deflection * Math.Abs(fit.Model[parameter]));
+        Suitability.RequireTrust(fit, _figures, misfit, margins);
+        return new IdentifiedJoint(WithPlainLoad(fit, margins), _figures, misfit, margins, _figures.ExternalSpread > 0);
+
+        void TakeIfClearlyBetter((ShootingFit Shorter, ShootingFit Longer) other) => (shorter, fit) = other.Longer.Cost + ClearGain < fit.Cost ? other : (shorter, fit);
+    }
+
+    private ShootingFit Fit(JointLog log, Parameters start, IReadOnlyList<Stretch> segments, int mostSteps, Parameter[] fixedOnes) =>
+        new ShootingFit(log, _figures, start, segments).Improve(mostSteps, fixedOnes);
+
+    /// <summary>Short segments forgive a poor start, and long ones are exact. It gives the last two fits.</summary>
+    private (ShootingFit Shorter, ShootingFit Longer) Lengthen(JointLog log, Parameters model, Parameter[] fixedOnes)
+    {
+        _stages ??= Stages(model);
+        List<ShootingFit> fits = [];
+        foreach (List<Stretch> segments in _stages)
+        {
+            fits.Add(Fit(log, fits.Count == 0 ? model : fits[^1].Model, segments, 20, fixedOnes));
+        }
+
+        return (fits[^2], fits[^1]);
+    }
+
+    private List<Stretch>[] Stages(Parameters model)
+    {
+        double last = Math.Max(2 * FewestRows, Math.Min(Math.Max(RowsOf(model, LastPeriods), LastSeconds / _log.Period), _log.UsableRows / FewestSegments));
+        int count = 1 + (int)Math.Max(1, Math.Log(last / RowsOf(model, FirstPeriods), Growth));
+        return [.. Enumerable.Range(0, count).Reverse().Select(stage => Segments(last / Math.Pow(Growth, stage), stage > 1 ? EarlyRows : int.MaxValue))];
     }
 
     /// <summary>The log does not say whether its stamps and its external torque are true, so each reading of it is tried on short segments.</summary>
@@ -60,15 +100,15 @@ internal sealed class Identifier
         best = best.Log.Evened() is { } evened ? Better(best, Try(evened, best.Model), 0) : best;
         return best.Log.External is null ? best : Better(best, Try(best.Log with { HoldsExternal = true }, best.Model), ClearGain);
 
-        ShootingFit Try(JointLog log, Parameters model) => new ShootingFit(log, _figures, model, segments).Improve(8, CosineLoad);
+        ShootingFit Try(JointLog log, Parameters model) => Fit(log, model, segments, 8, [CosineLoad, .. Flaws]);
 
-        static ShootingFit Better(ShootingFit one, ShootingFit other, double margin) => other.Cost + margin < one.Cost ? other : one;
+        static ShootingFit Better(ShootingFit plain, ShootingFit other, double margin) => other.Cost + margin < plain.Cost ? other : plain;
     }
 
     /// <summary>Drops the terms of the load that the log does not prove, and fits the rest of it again.</summary>
     private ShootingFit WithPlainLoad(ShootingFit fit, Parameters margins)
     {
-        double reach = Math.Min((_figures.MostLink - _figures.LeastLink) / 2, Math.PI / 2), negligible = 0.005 * _figures.InputSpread;
+        double reach = Math.Min((_figures.MostLink - _figures.LeastLink) / 2, Math.PI / 2), negligible = 0.002 * _figures.InputSpread;
         bool turns = IsProved(SineLoad, Math.Sin(reach)) || IsProved(CosineLoad, 1 - Math.Cos(reach));
         bool pulls = Math.Abs(fit.Model[ConstantLoad] + fit.Model[CosineLoad]) > Math.Max(negligible, Math.Min(margins[ConstantLoad], _figures.InputSpread / 20));
         Parameter[] kept = !turns ? pulls ? [ConstantLoad] : [] : IsProved(ConstantLoad, 1) ? [ConstantLoad, SineLoad, CosineLoad] : [SineLoad, CosineLoad];
@@ -78,7 +118,7 @@ internal sealed class Identifier
             model[turns ? CosineLoad : ConstantLoad] = fit.Model[ConstantLoad] + fit.Model[CosineLoad];
         }
 
-        return new ShootingFit(fit.Log, _figures, model, [.. fit.Shots.Select(shot => shot.Segment)]).Improve(3, [.. Parameters.All.Except([.. kept, EncoderOffset])]);
+        return Fit(fit.Log, model, fit.Segments, 2, [.. Parameters.All.Except([.. kept, EncoderOffset])]);
 
         bool IsProved(Parameter term, double swing) => Math.Abs(fit.Model[term]) > margins[term] && Math.Abs(fit.Model[term]) * swing > negligible;
     }

@@ -18,14 +18,14 @@ internal static class IdentifyReport
             (link[row], motor[row]) = (q, theta);
         }
 
-        int busiest = joint.Fit.Shots.SelectMany(shot => shot.Segment.Rows).MaxBy(row => Math.Abs(log.Deflection(row) - joint.Model[Parameter.EncoderOffset]));
+        int busiest = joint.Fit.Segments.SelectMany(segment => segment.Rows).MaxBy(row => Math.Abs(log.Deflection(row) - joint.Model[Parameter.EncoderOffset]));
         int count = (int)Math.Min(CloseUpPeriods * 2 * Math.PI / (joint.Model.Resonance * log.Period), link.Length);
         Stretch whole = new(0, link.Length), close = new(Math.Clamp(busiest - count / 2, 0, link.Length - count), count);
         return new HtmlPage($"Identification from {logName}")
             .Heading($"Identification from {logName}", 1, passes: true)
             .Preformatted(SpecTables.Lines(joint))
             .Heading("Fit against data")
-            .Paragraph($"The model is simulated from the logged torque alone, and is started anew every {Wording.Number(joint.Seconds / joint.Fit.Shots.Length, 2)} s. Stretches at rest or with the torque off are not fitted.")
+            .Paragraph($"The model is simulated from the logged torque alone, and is started anew every {Wording.Number(joint.Seconds / joint.Fit.Segments.Count, 2)} s. Stretches at rest or with the torque off are not fitted.")
             .Figures(
                 Overlay("Link position", "q, rad", whole, row => log.Link[row], row => link[row]),
                 Overlay("Deflection", "θ − q, rad", whole, log.Deflection, row => motor[row] - link[row]),

@@ -57,12 +57,13 @@ internal sealed record JointLog(double[] Time, double[] Link, double[] Motor, do
                 values[i].Add(reader.Number(columns[i]) is var value && (i == 0 || Math.Abs(value) <= LargestValue) ? value : throw reader.BadRow($"{Wording.Number(value)} is too large for a position or a torque in SI units."));
             }
 
-            if (values[0] is [.., double before, double now] && now <= before)
+            // An enable starts the schedule anew, and may repeat a stamp.
+            isDriven.Add(state is null || reader.Number(state[0]) == (int)LoopState.Active);
+            if (values[0] is [.., double before, double now] && (now < before || (now == before && isDriven[^1] && isDriven[^2])))
             {
                 throw reader.BadRow("t does not grow from the row before. Give seconds, with enough digits to tell the rows apart, and one recording in a file.");
             }
 
-            isDriven.Add(state is null || reader.Number(state[0]) == (int)LoopState.Active);
             cycleCount += cycles is null ? 1 : reader.Number(cycles[0]);
         }
 

@@ -5,15 +5,21 @@ namespace ImpedanceCodegen.Hil.Identification;
 /// <summary>The sizes of a log's signals, which need no model. Spreads and noise are standard deviations.</summary>
 internal sealed class LogFigures
 {
-    // A sixth difference leaves little of any motion that is sampled well, and multiplies the variance of white noise by 924.
-    private static readonly double[] SixthDifference = [1, -6, 15, -20, 15, -6, 1];
+    // A sixth difference leaves little of any motion that is sampled well, and multiplies the variance of white noise by this.
+    private const double SixthDifferenceGain = 924;
 
     public LogFigures(JointLog log)
     {
         (LeastLink, MostLink) = (log.Rows.Min(row => log.Link[row]), log.Rows.Max(row => log.Link[row]));
         (LinkSpread, MotorSpread, DeflectionSpread) = (Spread(row => log.Link[row]), Spread(row => log.Motor[row]), Spread(log.Deflection));
         (TorqueSpread, ExternalSpread) = (Spread(row => log.Torque[row]), log.External is { } external ? Spread(row => external[row]) : 0);
-        (LinkNoise, MotorNoise) = (Noise(log, log.Link), Noise(log, log.Motor));
+        (LinkRounding, double motorRounding) = (Rounding(log, log.Link), Rounding(log, log.Motor));
+        DeflectionRounding = double.Hypot(LinkRounding, motorRounding);
+        DeflectionNoise = Math.Max(DeflectionRounding, WhiteNoise(log, log.Deflection));
+
+        // Uneven sampling makes a fast motion look like noise in both positions, but not in their difference.
+        LinkNoise = Math.Max(LinkRounding, Math.Min(WhiteNoise(log, row => log.Link[row]), DeflectionNoise));
+        MotorNoise = Math.Max(motorRounding, Math.Min(WhiteNoise(log, row => log.Motor[row]), DeflectionNoise));
         Speed = Spread(row => (log.Motor[row] - log.Motor[row - 4]) / (4 * log.Period));
 
         double Spread(Func<int, double> signal) => log.Rows.Select(signal).PopulationStandardDeviation();
@@ -41,27 +47,22 @@ internal sealed class LogFigures
 
     public double MotorNoise { get; }
 
-    public double DeflectionNoise => double.Hypot(LinkNoise, MotorNoise);
+    public double DeflectionNoise { get; }
+
+    /// <summary>The part of the noise that the encoder's counts cause.</summary>
+    public double LinkRounding { get; }
+
+    public double DeflectionRounding { get; }
 
     public double Speed { get; }
 
-    /// <summary>Counts that pass slowly are no white noise, so the smallest step is taken for a count, if the reading often stands still.</summary>
-    private static double Noise(JointLog log, double[] position)
+    /// <summary>The smallest step is taken for a count, if the reading often stands still. Counts that pass slowly are no white noise.</summary>
+    private static double Rounding(JointLog log, double[] position)
     {
-        double squares = 0, count = double.PositiveInfinity;
-        int rows = 0, still = 0;
-        foreach (int row in log.Stretches.SelectMany(stretch => stretch.Rows.Skip(SixthDifference.Length)))
-        {
-            double difference = 0, step = Math.Abs(position[row] - position[row - 1]);
-            for (int back = 0; back < SixthDifference.Length; back++)
-            {
-                difference += SixthDifference[back] * position[row - back];
-            }
-
-            (squares, rows) = (squares + difference * difference, rows + 1);
-            (count, still) = step > 0 ? (Math.Min(count, step), still) : (count, still + 1);
-        }
-
-        return Math.Sqrt(Math.Max(squares / rows / 924, still > 0.01 * rows && still < rows ? count * count / 12 : 0));
+        IEnumerable<double> steps = log.Rows.Select(row => Math.Abs(position[row] - position[row - 1]));
+        return steps.Count(step => step == 0) > 0.01 * log.UsableRows ? steps.Where(step => step > 0).DefaultIfEmpty().Min() / Math.Sqrt(12) : 0;
     }
+
+    private static double WhiteNoise(JointLog log, Func<int, double> signal) => Math.Sqrt(log.Stretches.SelectMany(stretch => stretch.Rows.Skip(6)).Average(row =>
+        Math.Pow(signal(row) + signal(row - 6) - 6 * (signal(row - 1) + signal(row - 5)) + 15 * (signal(row - 2) + signal(row - 4)) - 20 * signal(row - 3), 2)) / SixthDifferenceGain);
 }

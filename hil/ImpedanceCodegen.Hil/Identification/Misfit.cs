@@ -2,21 +2,37 @@ using MathNet.Numerics.Statistics;
 
 namespace ImpedanceCodegen.Hil.Identification;
 
-/// <summary>What the model leaves unexplained beyond the noise, as shares of the link's motion and of the deflection's, and where it errs most.</summary>
-internal sealed record Misfit(double Link, double Deflection, double WorstSeconds)
+/// <summary>What the model leaves unexplained beyond the noise.</summary>
+/// <param name="Link">As a share of the link's motion.</param>
+/// <param name="Deflection">As a share of the deflection's.</param>
+/// <param name="WorstSeconds">The middle of the segment that fits worst.</param>
+/// <param name="WorstRatio">That segment's error over the median one.</param>
+internal sealed record Misfit(double Link, double Deflection, double WorstSeconds, double WorstRatio)
 {
     public double Larger => Math.Max(Link, Deflection);
 
-    /// <summary>A segment's starting state explains any straight line, so only the motion about that line counts.</summary>
     public static Misfit Of(ShootingFit fit, LogFigures figures)
     {
-        (JointLog log, Matrix errors) = (fit.Log, fit.Errors);
-        int rows = fit.Shots.Sum(shot => shot.Segment.Count);
-        Stretch worst = fit.Shots.MaxBy(shot => shot.Normal[0, 0] / shot.Segment.Count)!.Segment;
-        return new Misfit(Share(errors[0, 0], figures.LinkNoise, row => log.Link[row]), Share(errors[1, 1], figures.DeflectionNoise, log.Deflection), log.Time[worst.First + worst.Count / 2]);
+        (JointLog log, Matrix errors, int rows) = (fit.Log, fit.Errors, fit.Segments.Sum(segment => segment.Count));
+        (double Link, double Deflection) last = default, lasting = default;
+        foreach ((int row, double link, double motor) in fit.Motion())
+        {
+            (double Link, double Deflection) error = (log.Link[row] - link, log.Deflection(row) - motor + link);
+            (lasting, last) = ((lasting.Link + error.Link * last.Link, lasting.Deflection + error.Deflection * last.Deflection), error);
+        }
 
-        double Share(double error, double noise, Func<int, double> signal) =>
-            Math.Sqrt(Math.Max(0, error - noise * noise) * rows / fit.Shots.Sum(shot => SquaresAboutLine([.. shot.Segment.Rows.Select(signal)])));
+        Shot worst = fit.Shots.MaxBy(Error)!;
+        return new Misfit(
+            Share(errors[0, 0], figures.LinkRounding, lasting.Link, row => log.Link[row]),
+            Share(errors[1, 1], figures.DeflectionRounding, lasting.Deflection, log.Deflection),
+            log.Time[worst.Segment.First + worst.Segment.Count / 2],
+            Error(worst) / fit.Shots.Select(Error).Median());
+
+        // Noise is what counts account for, or what does not last from row to row. A starting state explains any straight line, so only the motion about that counts.
+        double Share(double variance, double rounding, double lastingSquares, Func<int, double> signal) =>
+            Math.Sqrt(Math.Max(0, Math.Min((variance - rounding * rounding) * rows, lastingSquares)) / fit.Segments.Sum(segment => SquaresAboutLine([.. segment.Rows.Select(signal)])));
+
+        static double Error(Shot shot) => Math.Sqrt(Math.Abs(shot.Normal[0, 0]) / shot.Segment.Count);
     }
 
     private static double SquaresAboutLine(double[] values)

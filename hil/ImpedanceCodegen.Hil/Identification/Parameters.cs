@@ -11,7 +11,7 @@ internal enum Parameter
     LinkCoulomb,
     MotorCoulomb,
 
-    /// <summary>The speed at which Coulomb friction is fully there. Near zero, the side sticks.</summary>
+    /// <summary>Coulomb friction is about tanh of the speed over this. Near zero, the side sticks.</summary>
     LinkSlipSpeed,
     MotorSlipSpeed,
 
@@ -25,6 +25,12 @@ internal enum Parameter
 
     /// <summary>In seconds.</summary>
     Delay,
+
+    /// <summary>The time constant with which the motor's torque follows, after the delay.</summary>
+    Lag,
+
+    /// <summary>The whole angle over which the spring is slack.</summary>
+    Backlash,
 }
 
 /// <summary>A value for each parameter of the joint's model.</summary>

@@ -15,14 +15,14 @@ internal sealed class SearchSpace(JointLog log, LogFigures figures, Parameters s
         _ when IsRelative(parameter) => 1,
         Damping => start[Stiffness] / start.Resonance,
         LinkViscous or MotorViscous => figures.InputSpread / figures.Speed,
-        EncoderOffset => figures.DeflectionSpread,
-        Delay => 1 / start.Resonance,
+        EncoderOffset or Backlash => figures.DeflectionSpread,
+        Delay or Lag => 1 / start.Resonance,
         _ => figures.InputSpread,
     };
 
     public double Moved(Parameters model, Parameter parameter, double step) => IsRelative(parameter)
         ? model[parameter] * Math.Exp(step)
-        : Math.Max(model[parameter] + step * Unit(parameter), IsLoss(parameter) ? 0 : double.MinValue);
+        : Math.Max(model[parameter] + step * Unit(parameter), IsMagnitude(parameter) ? 0 : double.MinValue);
 
     /// <summary>The step, cut so that the parameter stays within its bounds and changes by no more than the derivatives can speak for.</summary>
     public double Allowed(Parameters model, Parameter parameter, double step)
@@ -34,7 +34,7 @@ internal sealed class SearchSpace(JointLog log, LogFigures figures, Parameters s
 
             // With a higher slip speed, Coulomb friction would be viscous friction over again.
             LinkSlipSpeed or MotorSlipSpeed => (Math.Max(-1, Math.Log(1e-4 * figures.Speed / value)), Math.Min(1, Math.Log(figures.Speed / value))),
-            _ when IsLoss(parameter) => (-value / Unit(parameter), double.MaxValue),
+            _ when IsMagnitude(parameter) => (-value / Unit(parameter), parameter is Lag or Backlash ? 0.5 : double.MaxValue),
 
             // Some loggers write the torque that acted before the row.
             Delay => (Math.Max(-0.5, (-1.5 * log.Period - value) / Unit(parameter)), 0.5),
@@ -43,5 +43,5 @@ internal sealed class SearchSpace(JointLog log, LogFigures figures, Parameters s
         return Math.Max(least, Math.Min(most, step));
     }
 
-    private static bool IsLoss(Parameter parameter) => parameter is Damping or LinkViscous or MotorViscous or LinkCoulomb or MotorCoulomb;
+    private static bool IsMagnitude(Parameter parameter) => parameter is Damping or LinkViscous or MotorViscous or LinkCoulomb or MotorCoulomb or Lag or Backlash;
 }

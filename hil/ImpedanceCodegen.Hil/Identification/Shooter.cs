@@ -7,17 +7,18 @@ using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 namespace ImpedanceCodegen.Hil.Identification;
 
 /// <summary>
-/// Simulates a segment under the logged torque, in twenty lanes side by side: the model itself, then with each starting
+/// Simulates a segment under the logged torque, in lanes side by side: the model itself, then with each starting
 /// state nudged, then with each parameter nudged. The differences are the derivatives that the fit needs.
 /// </summary>
 internal sealed class Shooter
 {
-    public const int States = 4, FirstParameter = 1 + States, Width = 20;
+    public const int States = 4, FirstParameter = 1 + States, Width = 24;
 
     private const int Groups = Width / 4;
 
     private readonly JointLog _log;
-    private readonly double _middle, _delay, _nudgedDelay;
+    private readonly double _middle;
+    private readonly Parameters _model, _nudged;
     private readonly int _substeps;
     private readonly double[] _stateNudges;
     private readonly Group[] _groups = new Group[Groups];
@@ -26,7 +27,7 @@ internal sealed class Shooter
     /// <summary>The states are q, θ, q' and θ'. The load's sine and cosine are of q less <paramref name="middle"/>.</summary>
     public Shooter(JointLog log, double middle, int substeps, Parameters model, Parameters nudged, double[] stateNudges)
     {
-        (_log, _middle, _substeps, _delay, _nudgedDelay, _stateNudges) = (log, middle, substeps, model[Delay], nudged[Delay], stateNudges);
+        (_log, _middle, _substeps, _model, _nudged, _stateNudges) = (log, middle, substeps, model, nudged, stateNudges);
         for (int group = 0; group < Groups; group++)
         {
             _groups[group] = new Group
@@ -39,6 +40,8 @@ internal sealed class Shooter
                 Constant = Of(ConstantLoad),
                 Sine = Of(SineLoad),
                 Cosine = Of(CosineLoad),
+                Slack = Of(Backlash) / 2,
+                IsLagged = Marked(group, FirstParameter + (int)Lag, 0, 1),
                 IsDelayed = Marked(group, FirstParameter + (int)Delay, 0, 1),
             };
 
@@ -56,7 +59,7 @@ internal sealed class Shooter
     {
         Begin(segment, start);
         Span<Lanes> link = MemoryMarshal.Cast<double, Lanes>(_link.AsSpan()), motor = MemoryMarshal.Cast<double, Lanes>(_motor.AsSpan());
-        HeldTorque torque = new(_log, segment.First, _delay), nudgedTorque = new(_log, segment.First, _nudgedDelay);
+        HeldTorque torque = new(_log, segment.First, _model[Delay], _model[Lag]), delayed = new(_log, segment.First, _nudged[Delay], _model[Lag]), lagged = new(_log, segment.First, _model[Delay], _nudged[Lag]);
         (double Sin, double Cos) to = Math.SinCos(_log.Link[segment.First] - _middle);
         for (int row = segment.First, at = 0; ; row++)
         {
@@ -77,12 +80,12 @@ internal sealed class Shooter
             double step = (_log.Time[row + 1] - _log.Time[row]) / _substeps;
             for (int substep = 0; substep < _substeps; substep++)
             {
-                double share = (substep + 0.5) / _substeps, mean = torque.Next(step), change = nudgedTorque.Next(step) - mean;
+                double share = (substep + 0.5) / _substeps, mean = torque.Next(step), byDelay = delayed.Next(step) - mean, byLag = lagged.Next(step) - mean;
                 double external = _log.External is { } push ? double.Lerp(push[row], push[row + 1], _log.HoldsExternal ? 0 : share) : 0;
                 foreach (ref Group group in _groups.AsSpan())
                 {
                     Lanes load = group.Constant + group.Sine * double.Lerp(from.Sin, to.Sin, share) + group.Cosine * double.Lerp(from.Cos, to.Cos, share);
-                    group.Step(Vector256.Create(step / 2), Vector256.Create(mean) + group.IsDelayed * change, Vector256.Create(external) - load);
+                    group.Step(Vector256.Create(step / 2), Vector256.Create(mean) + group.IsDelayed * byDelay + group.IsLagged * byLag, Vector256.Create(external) - load);
                 }
             }
         }
@@ -106,36 +109,6 @@ internal sealed class Shooter
         }
     }
 
-    /// <summary>The mean of the delayed torque over one step after another.</summary>
-    private struct HeldTorque
-    {
-        private readonly double[] _time, _torque;
-        private double _now;
-        private int _row;
-
-        public HeldTorque(JointLog log, int row, double delay)
-        {
-            (_time, _torque, _now, _row) = (log.Time, log.Torque, log.Time[row] - delay, row);
-            while (_row > 0 && _time[_row] > _now)
-            {
-                _row--;
-            }
-        }
-
-        public double Next(double step)
-        {
-            double end = _now + step, impulse = 0;
-            for (; _row + 1 < _time.Length && _time[_row + 1] <= end; _row++)
-            {
-                double until = Math.Max(_now, _time[_row + 1]);
-                (impulse, _now) = (impulse + _torque[_row] * (until - _now), until);
-            }
-
-            (impulse, _now) = (impulse + _torque[_row] * (end - _now), end);
-            return impulse / step;
-        }
-    }
-
     private struct Side
     {
         public Lanes Position, Speed, Mobility, Viscous, Coulomb, SlipSpeed;
@@ -145,15 +118,18 @@ internal sealed class Shooter
         public readonly Lanes Midway(Lanes half, Lanes torque, Lanes slipSpeed)
         {
             Lanes gain = half * Mobility, drag = Lanes.One + gain * Viscous, free = Speed + gain * torque;
-            Lanes friction = Vector256.ClampNative(Coulomb * free / (slipSpeed * drag + gain * Coulomb), -Coulomb, Coulomb);
-            return (free - gain * friction) / drag;
+            (Lanes size, Lanes width, Lanes pull) = (Vector256.Abs(free), slipSpeed * drag, gain * Coulomb);
+
+            // Friction is tanh(speed / slipSpeed) as the least of three lines, which can each be solved for.
+            Lanes share = Vector256.MinNative(Vector256.MinNative(0.9 * size / (width + 0.9 * pull), (0.52 * width + 0.24 * size) / (width + 0.24 * pull)), Lanes.One);
+            return (free - Vector256.CopySign(pull * share, free)) / drag;
         }
 
         /// <summary>Over a step in which the speed changes sign, the mean friction is that of a wider slip speed.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Finish(Lanes half, Lanes torque, Lanes roughMidway)
         {
-            Speed = 2 * Midway(half, torque, Vector256.MaxNative(SlipSpeed, Vector256.Abs(roughMidway - Speed))) - Speed;
+            Speed = 2 * Midway(half, torque, Vector256.MaxNative(SlipSpeed, 0.75 * Vector256.Abs(roughMidway - Speed))) - Speed;
             Position += half * Speed;
         }
     }
@@ -161,7 +137,7 @@ internal sealed class Shooter
     private struct Group
     {
         public Side Link, Motor;
-        public Lanes Stiffness, Damping, Offset, Constant, Sine, Cosine, IsDelayed;
+        public Lanes Stiffness, Damping, Offset, Slack, Constant, Sine, Cosine, IsDelayed, IsLagged;
 
         /// <summary>A leapfrog step, which adds no damping of its own.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -169,7 +145,7 @@ internal sealed class Shooter
         {
             Link.Position += half * Link.Speed;
             Motor.Position += half * Motor.Speed;
-            Lanes spring = Stiffness * (Motor.Position - Link.Position - Offset), joint = spring + Damping * (Motor.Speed - Link.Speed);
+            Lanes twist = Motor.Position - Link.Position - Offset, spring = Stiffness * (twist - Vector256.ClampNative(twist, -Slack, Slack)), joint = spring + Damping * (Motor.Speed - Link.Speed);
             Lanes link = Link.Midway(half, onLink + joint, Link.SlipSpeed), motor = Motor.Midway(half, onMotor - joint, Motor.SlipSpeed);
             joint = spring + Damping * (motor - link);
             Link.Finish(half, onLink + joint, link);

@@ -4,6 +4,7 @@ using static ImpedanceCodegen.Hil.Identification.Shooter;
 namespace ImpedanceCodegen.Hil.Identification;
 
 /// <summary>One segment under one model.</summary>
+/// <param name="Segment">Its rows.</param>
 /// <param name="Start">The state from which it fits best.</param>
 /// <param name="Follow">How that state changes with a step in the parameters.</param>
 /// <param name="Normal">The normal equations of the parameters with the state eliminated. Row and column 0 are the errors'.</param>
@@ -28,7 +29,7 @@ internal sealed class ShootingFit
 
     public ShootingFit(JointLog log, LogFigures figures, Parameters start, IReadOnlyList<Stretch> segments)
     {
-        (Log, _figures, Model, Space, _rows) = (log, figures, start, new SearchSpace(log, figures, start), segments.Sum(segment => segment.Count));
+        (Log, Segments, _figures, Model, Space, _rows) = (log, segments, figures, start, new SearchSpace(log, figures, start), segments.Sum(segment => segment.Count));
         _substeps = (int)Math.Clamp(Math.Ceiling(Math.Max(start.Resonance, start[Parameter.Damping] / start.ReducedInertia) * log.Period / StepRadians), 1, MostSubsteps);
         _weights = Matrix.Build.DenseIdentity(2) / figures.DeflectionSpread;
         Shots = ShootAll(start, segments.Select(segment => (segment, RoughState(segment))));
@@ -36,7 +37,12 @@ internal sealed class ShootingFit
 
     public JointLog Log { get; }
 
+    public IReadOnlyList<Stretch> Segments { get; }
+
     public SearchSpace Space { get; }
+
+    /// <summary>The parameters that the last <see cref="Improve"/> left alone.</summary>
+    public Parameter[] Fixed { get; private set; } = [];
 
     public Parameters Model { get; private set; }
 
@@ -51,13 +57,14 @@ internal sealed class ShootingFit
     public static Matrix Sum(IEnumerable<Shot> shots) => shots.Aggregate(Matrix.Build.Dense(1 + Parameters.All.Length, 1 + Parameters.All.Length), (sum, shot) => sum + shot.Normal);
 
     /// <summary>Levenberg and Marquardt's method, on all parameters but the <paramref name="fixedOnes"/>.</summary>
-    public ShootingFit Improve(int mostSteps, params Parameter[] fixedOnes)
+    public ShootingFit Improve(int mostSteps, Parameter[] fixedOnes)
     {
+        Fixed = fixedOnes;
         Reweigh();
         double caution = 1e-5;
         for (int count = 0; count < mostSteps && caution < 10; count++)
         {
-            Vector step = Step(Sum(Shots), caution, fixedOnes);
+            Vector step = Step(Sum(Shots), caution);
             var model = Parameters.From(parameter => Space.Moved(Model, parameter, step[(int)parameter]));
             Shot[] shots = ShootAll(model, Shots.Select(shot => (shot.Segment, shot.Start + shot.Follow * step)));
             double gain = Cost - CostOf(shots);
@@ -113,14 +120,14 @@ internal sealed class ShootingFit
     }
 
     /// <summary>A parameter that would pass a bound is put on it, and the others are solved for again.</summary>
-    private Vector Step(Matrix normal, double caution, Parameter[] fixedOnes)
+    private Vector Step(Matrix normal, double caution)
     {
         int count = Parameters.All.Length;
         Matrix curvature = normal.SubMatrix(1, count, 1, count);
         Vector slope = normal.Column(0, 1, count);
         curvature.SetDiagonal(curvature.Diagonal() * (1 + caution) + Ridge);
-        Array.ForEach(fixedOnes, parameter => Pin(parameter, 0));
-        for (List<Parameter> free = [.. Parameters.All.Except(fixedOnes)]; ;)
+        Array.ForEach(Fixed, parameter => Pin(parameter, 0));
+        for (List<Parameter> free = [.. Parameters.All.Except(Fixed)]; ;)
         {
             Vector step = curvature.Solve(slope);
             Parameter[] beyond = [.. free.Where(parameter => Allowed(parameter) != step[(int)parameter])];
@@ -165,19 +172,19 @@ internal sealed class ShootingFit
     /// <summary>Finds a segment's best starting state. Friction makes that nonlinear, and one bad step must not spoil the step of the parameters.</summary>
     private Shot Settle(Shooter shooter, Stretch segment, Vector start)
     {
-        const int Others = Width - FirstParameter;
+        int others = Parameters.All.Length;
         Vector units = Vector.Build.Dense(Space.StateUnits);
         (Matrix products, Matrix errors) = Compare(shooter, segment, start);
         double share = 1;
         for (int count = 0; ; count++)
         {
-            Matrix own = products.SubMatrix(1, States, 1, States), shared = products.SubMatrix(1, States, 0, 1).Append(products.SubMatrix(1, States, FirstParameter, Others));
+            Matrix own = products.SubMatrix(1, States, 1, States), shared = products.SubMatrix(1, States, 0, 1).Append(products.SubMatrix(1, States, FirstParameter, others));
             own.SetDiagonal(own.Diagonal() * (1 + 1e-9) + Ridge);
             Matrix solved = own.Solve(shared);
             if (count == MostStateSteps || !(solved.Column(0) * shared.Column(0) > 0.02 * products[0, 0]))
             {
-                Matrix normal = Matrix.Build.Dense(1 + Others, 1 + Others, (i, j) => products[i == 0 ? 0 : i + States, j == 0 ? 0 : j + States]) - shared.TransposeThisAndMultiply(solved);
-                return new Shot(segment, start, -Matrix.Build.DenseOfDiagonalVector(units) * solved.SubMatrix(0, States, 1, Others), normal, errors);
+                Matrix normal = Matrix.Build.Dense(1 + others, 1 + others, (i, j) => products[i == 0 ? 0 : i + States, j == 0 ? 0 : j + States]) - shared.TransposeThisAndMultiply(solved);
+                return new Shot(segment, start, -Matrix.Build.DenseOfDiagonalVector(units) * solved.SubMatrix(0, States, 1, others), normal, errors);
             }
 
             Vector trial = start + share * solved.Column(0).PointwiseMultiply(units);

@@ -28,8 +28,9 @@ internal static class SpecTables
 
     private static IEnumerable<string> Notes(IdentifiedJoint joint)
     {
-        (Parameters model, (double sine, double cosine, double constant)) = (joint.Model, joint.Load);
+        (Parameters model, (double sine, double cosine), double constant) = (joint.Model, Weight(joint), joint.Load.Constant);
         string travel = $"q from {Number(joint.Figures.LeastLink, 3)} to {Number(joint.Figures.MostLink, 3)}";
+        string lag = joint.Shows(Lag) ? $", of which {model[Lag] / joint.Fit.Log.Period:0.00} are a first-order lag" : "";
         yield return $"Fitted to {Number(joint.Seconds, 3)} s at {Number(1 / joint.Fit.Log.Period)} Hz. The resonance is at {Number(model.Resonance / (2 * Math.PI), 3)} Hz.";
         yield return $"Beyond the noise, the fit misses {100 * joint.Misfit.Link:0.0}% of the link's motion and {100 * joint.Misfit.Deflection:0.0}% of the deflection.";
         yield return $"Motor friction: {Within(MotorViscous)} N·m·s/rad viscous, {Within(MotorCoulomb)} N·m Coulomb.";
@@ -37,7 +38,12 @@ internal static class SpecTables
         yield return joint.HasGravity ? $"Load: {Number(sine, 3)} sin q {Signed(cosine)} cos q{(constant == 0 ? "" : $" {Signed(constant)}")} N·m, seen for {travel}.{(constant == 0 ? "" : " The constant is not in [robot].")}"
             : constant != 0 ? $"Load: a constant {Number(constant, 3)} N·m, which is not in [robot]. If it is a weight, {travel} is too little to show how it turns: record a wider swing."
             : $"Load: none shows for {travel}.";
-        yield return $"Delay: {Math.Round(joint.DelaySamples, 2) + 0.0:0.00} samples. At this rate, set delay_samples = {joint.AdvisedDelay} in [loop].";
+        yield return $"Delay: {Math.Round(joint.DelaySamples, 2) + 0.0:0.00} samples{lag}. At this rate, set delay_samples = {joint.AdvisedDelay} in [loop].";
+        if (joint.Shows(Backlash))
+        {
+            yield return $"Backlash: {Within(Backlash)} rad in all, which the certificate does not know of. The stiffness is that beyond it.";
+        }
+
         if (joint.Shows(EncoderOffset))
         {
             yield return $"θ − q reads {Number(model[EncoderOffset], 3)} with the spring relaxed, which the law would take for {Number(model[EncoderOffset] * model[Stiffness], 3)} N·m. Set the encoders' zeros alike.";
@@ -53,10 +59,18 @@ internal static class SpecTables
         static string Signed(double value) => $"{(value < 0 ? '−' : '+')} {Number(Math.Abs(value), 3)}";
     }
 
+    /// <summary>Both terms end at the same decimal place, so that one which is only noise reads as 0.</summary>
+    private static (double Sine, double Cosine) Weight(IdentifiedJoint joint)
+    {
+        (double sine, double cosine, _) = joint.Load;
+        double place = joint.HasGravity ? Math.Pow(10, Math.Floor(Math.Log10(double.Hypot(sine, cosine))) - 3) : 1;
+        return (place * Math.Round(sine / place), place * Math.Round(cosine / place));
+    }
+
     /// <summary>Only the inertia about the joint and the first moment act, so half of the inertia is put in the mass and half about it.</summary>
     private static string[] Pendulum(IdentifiedJoint joint)
     {
-        (double sine, double cosine, _) = joint.Load;
+        (double sine, double cosine) = Weight(joint);
         double half = joint.Model[LinkInertia] / 2, mass = (sine * sine + cosine * cosine) / (Gravity * Gravity * half);
         return
         [

@@ -10,7 +10,10 @@ internal static class Suitability
     private const int FewestRows = 400;
     private const double FewestPeriods = 10, FewestRowsInPeriod = 4, LeastSignalToNoise = 2, LeastShareAtResonance = 1e-5, LargestMisfit = 0.2, LargestMargin = 0.1;
 
-    private const string Causes = "Check that q1 and theta1 are in radians on the link side and grow the same way, that tau1 is the torque on the motor, and that nothing touches the link or has play.";
+    // An error that is this much worse in one place than elsewhere is no flaw of the model, but something that happened there.
+    private const double TouchRatio = 10, LargestMisfitIfTouched = 0.03;
+
+    private const string Causes = "Check that q1 and theta1 are in radians on the link side and grow the same way, that tau1 is the torque on the motor, and that nothing touches the link.";
 
     public static void RequireLength(JointLog log)
     {
@@ -78,7 +81,7 @@ internal static class Suitability
         (JointLog log, Parameters model) = (fit.Log, fit.Model);
         RequireSolution(fit);
         RequireSampling(log, model);
-        if (!(misfit.Larger <= LargestMisfit))
+        if (!(misfit.Larger <= (misfit.WorstRatio > TouchRatio ? LargestMisfitIfTouched : LargestMisfit)))
         {
             throw new UnfitLogException($"The model does not explain this log: it misses {Number(100 * misfit.Larger, 2)}% of the motion, most of all {Number(misfit.WorstSeconds, 3)} s after the first row. {Causes}");
         }

@@ -11,8 +11,11 @@ internal static class Uncertainty
     public static Parameters Of(ShootingFit fit)
     {
         Matrix whole = ShootingFit.Sum(fit.Shots);
-        Vector formal = Curvature(whole, Parameters.All).Inverse().Diagonal();
-        Parameter[] free = [.. Parameters.All.Where(parameter => Math.Abs(fit.Space.Allowed(fit.Model, parameter, -1)) > 1e-9 && fit.Space.Allowed(fit.Model, parameter, 1) > 1e-9)];
+        Parameter[] fitted = [.. Parameters.All.Except(fit.Fixed)];
+        Vector formal = Curvature(whole, fitted).Inverse().Diagonal();
+
+        // One that sits on a bound would step beyond it.
+        Parameter[] free = [.. fitted.Where(parameter => Math.Abs(fit.Space.Allowed(fit.Model, parameter, -1)) > 1e-9 && fit.Space.Allowed(fit.Model, parameter, 1) > 1e-9)];
         Vector[] steps =
         [
             .. fit.Shots.Index().GroupBy(shot => (long)shot.Index * Parts / fit.Shots.Length, shot => shot.Item).Select(part => whole - ShootingFit.Sum(part))
@@ -22,7 +25,7 @@ internal static class Uncertainty
         return Parameters.From(parameter =>
         {
             double scatter = Array.IndexOf(free, parameter) is var at and >= 0 ? steps.Sum(step => Math.Pow(step[at] - mean[at], 2)) * (steps.Length - 1) / steps.Length : 0;
-            return Math.Sqrt(Math.Max(scatter, formal[(int)parameter])) * (SearchSpace.IsRelative(parameter) ? fit.Model[parameter] : fit.Space.Unit(parameter));
+            return Math.Sqrt(Math.Max(scatter, Array.IndexOf(fitted, parameter) is var place and >= 0 ? formal[place] : 0)) * (SearchSpace.IsRelative(parameter) ? fit.Model[parameter] : fit.Space.Unit(parameter));
         });
     }
 

@@ -3,7 +3,7 @@ using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Live;
 
-internal sealed record SessionOptions(bool Enables = false, double Seconds = double.PositiveInfinity, PositionScript? Positions = null);
+internal sealed record SessionOptions(bool Enables = false, double Seconds = double.PositiveInfinity, PositionScript? Positions = null, ExcitationLaw? Excitation = null);
 
 internal sealed record FaultEvent(Fault Fault, int Joint, double Seconds, string Problem)
 {
@@ -58,7 +58,7 @@ internal sealed class Session(Spec spec, IStation station, IOperator user, Recor
     }
 
     /// <summary>A script has nobody to clear a fault, so it ends once the damping, if any, has had its time.</summary>
-    private bool IsOver() => _sample.Seconds >= options.Seconds || recorder.Failure is not null
+    private bool IsOver() => _sample.Seconds >= options.Seconds || recorder.Failure is not null || options.Excitation is { IsOver: true }
         || (!user.IsPresent && _wasFaulted && (spec.Supervisor.SafeDamping is null || _sample.Seconds >= Faults[^1].Seconds + DampingSecondsAtEnd));
 
     private void Obey(Key key)
@@ -83,7 +83,7 @@ internal sealed class Session(Spec spec, IStation station, IOperator user, Recor
             case Key.PushForward or Key.PushBack:
                 rig?.Push(_joint, (key == Key.PushForward ? PushStep : -PushStep) * spec.Impedance.Stiffness[_joint, _joint]);
                 break;
-            case Key.Forward or Key.Back or Key.Home when _wasEnabled:
+            case Key.Forward or Key.Back or Key.Home when _wasEnabled && options.Excitation is null:
                 Steer(key);
                 break;
         }

@@ -27,6 +27,12 @@ internal sealed record Experiment(double M = 0.12, double J = 0.25, double K = 4
     /// <summary>The load is Sine · sin q + Cosine · cos q.</summary>
     public (double Sine, double Cosine) Weight { get; init; }
 
+    /// <summary>The whole play in the spring.</summary>
+    public double Backlash { get; init; }
+
+    /// <summary>The time constant of the current loop.</summary>
+    public double Lag { get; init; }
+
     public double RateHz { get; init; } = 1000;
 
     public double Seconds { get; init; } = 6;
@@ -63,7 +69,7 @@ internal sealed record Experiment(double M = 0.12, double J = 0.25, double K = 4
     {
         var random = new Random(seed);
         int rows = (int)(Seconds * RateHz);
-        double[] stamps = [.. Enumerable.Range(0, rows + 1).Select(row => (row + Jitter * (2 * random.NextDouble() - 1)) / RateHz)], torques = new double[rows], state = new double[4];
+        double[] stamps = [.. Enumerable.Range(0, rows + 1).Select(row => (row + Jitter * (2 * random.NextDouble() - 1)) / RateHz)], torques = new double[rows], state = new double[5];
         StringBuilder csv = new(HandSensor is null ? "t,q1,theta1,tau1\n" : "t,q1,theta1,tau1,tau_e1\n");
         double last = 0, speed = 0, smoothing = Math.Min(1, 5 * Resonance / RateHz);
         for (int row = 0, acting = -1; row < rows; row++)
@@ -87,14 +93,16 @@ internal sealed record Experiment(double M = 0.12, double J = 0.25, double K = 4
         double Measure(double angle) => angle + Noise * MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1) is var noisy && Count > 0 ? Count * Math.Round(noisy / Count) : noisy;
     }
 
-    /// <summary>The state is q, θ, q' and θ'.</summary>
-    private double Advance(double[] state, double from, double to, double torque)
+    /// <summary>The state is q, θ, q', θ' and the motor's torque.</summary>
+    private double Advance(double[] state, double from, double to, double command)
     {
         double fastest = Math.Max(Resonance * (LinkFriction.Sticks || MotorFriction.Sticks ? 100 : 20), Math.Max(Slope(LinkFriction) / M, Slope(MotorFriction) / J));
         int steps = (int)Math.Ceiling((to - from) * fastest);
         for (int i = 0; i < steps; i++)
         {
-            double h = (to - from) / steps, hand = Hand(from + (i + 0.5) * h);
+            double h = (to - from) / steps, hand = Hand(from + (i + 0.5) * h), left = Math.Exp(-h / Lag);
+            double torque = command + (state[4] - command) * (1 - left) * Lag / h;
+            state[4] = command + (state[4] - command) * left;
             (double q, double theta, double v, double w) = (state[0], state[1], state[2], state[3]);
             (double onLink, double onMotor) = Torques(q, theta, v, w);
             (int link, int motor) = (Direction(LinkFriction, v, onLink), Direction(MotorFriction, w, onMotor));
@@ -108,7 +116,7 @@ internal sealed record Experiment(double M = 0.12, double J = 0.25, double K = 4
 
             (double Link, double Motor) Torques(double q, double theta, double v, double w)
             {
-                double spring = K * (theta - q) + D * (w - v);
+                double spring = K * (theta - q - Math.Clamp(theta - q, -Backlash / 2, Backlash / 2)) + D * (w - v);
                 return (spring + hand - (Weight == default ? 0 : Weight.Sine * Math.Sin(q) + Weight.Cosine * Math.Cos(q)), torque - spring);
             }
 

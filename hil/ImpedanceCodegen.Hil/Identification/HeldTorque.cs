@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+
+namespace ImpedanceCodegen.Hil.Identification;
+
+/// <summary>The logged torque as it acts: held, delayed, and passed through a first-order lag. It gives the exact mean over one step after another.</summary>
+internal struct HeldTorque
+{
+    private const double RunInLags = 20;
+
+    private readonly double[] _time, _torque;
+    private readonly double _lag;
+    private double _now, _acting;
+    private int _row;
+
+    public HeldTorque(JointLog log, int row, double delay, double lag)
+    {
+        (_time, _torque, _lag, _now, _row) = (log.Time, log.Torque, lag, log.Time[row] - delay - RunInLags * lag, row);
+        while (_row > 0 && _time[_row] > _now)
+        {
+            _row--;
+        }
+
+        if (lag > 0)
+        {
+            Next(RunInLags * lag);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Next(double step)
+    {
+        double end = _now + step, impulse = 0;
+        for (; _row + 1 < _time.Length && _time[_row + 1] <= end; _row++)
+        {
+            impulse += HoldUntil(Math.Max(_now, _time[_row + 1]));
+        }
+
+        return (impulse + HoldUntil(end)) / step;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double HoldUntil(double until)
+    {
+        double seconds = until - _now, gap = _torque[_row] - _acting, rise = seconds < RunInLags * _lag ? gap * (1 - Math.Exp(-seconds / _lag)) : gap;
+        (_now, _acting) = (until, _acting + rise);
+        return _torque[_row] * seconds - _lag * rise;
+    }
+}

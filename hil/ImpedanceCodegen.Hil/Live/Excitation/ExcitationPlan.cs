@@ -1,0 +1,107 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Reference;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+/// <summary>
+/// The figures of an excitation, from a spec whose M, J and K may each be off by a factor of two. The joint is held by a
+/// spring and a damper on the motor alone. That is passive on any joint, but for its delay, which is what bounds the gains.
+/// </summary>
+internal sealed class ExcitationPlan
+{
+    public const double UsualSeconds = 20, FewestSeconds = 8, UsualShareOfLimit = 0.25, LargestShareOfLimit = 0.5;
+
+    private const double HighestResonanceRatio = 2.5, TopRatio = 3.5, FastestHold = 12, HoldDamping = 1.4, MostDeflection = 0.1;
+
+    // Held this stiffly, a link twice as heavy as the spec's sags by a sixth of a radian, and does not topple.
+    private const double StiffnessOverWeight = 6;
+
+    private readonly double _sineLoad, _cosineLoad;
+
+    public ExcitationPlan(Spec spec, double? torque, double? seconds)
+    {
+        RequireFit(spec, torque, seconds);
+        var links = ReferenceLinks.Of(spec.Robot);
+        Vector pose = Vector.Build.DenseOfArray(spec.Impedance.Position);
+        var joint = new JointModel(links.At(pose, 0 * pose).Mass[0, 0], spec.Robot.MotorInertia[0, 0], spec.Robot.Stiffness[0, 0]);
+        (Spec, Unit, Seconds) = (spec, spec.Slides(0) ? 0.1 : 1, seconds ?? UsualSeconds);
+        (_cosineLoad, _sineLoad) = (links.Gravity(0 * pose)[0], links.Gravity(0 * pose + Math.PI / 2)[0]);
+        double resonance = 2 * Math.PI / joint.ResonanceSeconds, highest = HighestResonanceRatio * resonance, limit = spec.Limits.Torque[0];
+
+        // Half a period each for the hold and for the difference of positions.
+        double lag = (spec.Loop.DelaySamples + 1) * spec.Loop.Period;
+
+        // A damper that acts a quarter of a period late drives the resonance, so the filter may take only half the lag that is left.
+        double spare = Math.PI / 2 - highest * lag, leastStiffness = spec.Slides(0) ? 0 : StiffnessOverWeight * double.Hypot(_sineLoad, _cosineLoad);
+        double pace = Math.Min(FastestHold, resonance / 6);
+        if (spare > 0.1)
+        {
+            FilterSeconds = Math.Tan(spare / 2) / highest;
+            pace = Math.Min(pace, 0.15 * joint.MotorInertia / (lag + FilterSeconds) / (HoldDamping * joint.Inertia));
+        }
+        else
+        {
+            // With no lag to spare, the hold is made so slow that even an undamped resonance grows by a tenth a second at most.
+            pace = Math.Min(pace, Math.Sqrt(0.1 * joint.MotorInertia / (4 * joint.Inertia * lag * (1 + 4 * HoldDamping))));
+            FilterSeconds = 1 / (4 * pace);
+        }
+
+        Stiffness = Math.Max(pace * pace * joint.Inertia, leastStiffness);
+        Damping = HoldDamping * pace * joint.Inertia;
+        if (resonance * spec.Loop.Period > Math.PI / 2 || Damping < 3 * Stiffness * (lag + FilterSeconds))
+        {
+            throw new BadInputException($"At {Number(spec.Loop.RateHz)} Hz the loop is too slow to hold and excite a joint that resonates at about {Number(resonance / (2 * Math.PI), 2)} Hz. Raise rate_hz, or lower delay_samples.");
+        }
+
+        (From, To) = (Math.Min(resonance / 12, 5), Math.Min(TopRatio * resonance, 2 * Math.PI * spec.Loop.RateHz / 4));
+        Deflection = Math.Min(MostDeflection * Unit, limit / 2 / joint.Stiffness);
+        Amplitude = torque ?? Math.Min(double.IsFinite(limit) ? UsualShareOfLimit * limit : joint.Stiffness * Deflection / 2, spec.Limits.ContinuousTorque[0]);
+    }
+
+    public Spec Spec { get; }
+
+    /// <summary>A radian, or for a sliding joint a tenth of a metre.</summary>
+    public double Unit { get; }
+
+    public double Seconds { get; }
+
+    public double Stiffness { get; }
+
+    public double Damping { get; }
+
+    /// <summary>The time constant of the motor's speed.</summary>
+    public double FilterSeconds { get; }
+
+    /// <summary>The sweep's first frequency, in rad/s.</summary>
+    public double From { get; }
+
+    public double To { get; }
+
+    /// <summary>The sweep's largest torque.</summary>
+    public double Amplitude { get; }
+
+    /// <summary>How far the spring may swing if the spec's limit allows: by the spec's K, to half the torque limit.</summary>
+    public double Deflection { get; }
+
+    public string Description =>
+        $"The torque will sweep from {Number(From / (2 * Math.PI), 2)} to {Number(To / (2 * Math.PI), 3)} Hz, at up to {Number(Amplitude, 3)} either way, and end after {Number(Seconds)} s. Keep clear of the link.";
+
+    /// <summary>The weight at this position, by the spec.</summary>
+    public double Load(double position) => Spec.Slides(0) ? _cosineLoad : _sineLoad * Math.Sin(position) + _cosineLoad * Math.Cos(position);
+
+    private static void RequireFit(Spec spec, double? torque, double? seconds)
+    {
+        double most = LargestShareOfLimit * spec.Limits.Torque[0];
+        string? problem = spec.Joints > 1 ? $"--excite moves one joint, and the spec has {spec.Joints}. Lock the others, and give a spec of that joint alone."
+            : !JointDevices.HasLinkEncoder(spec) ? "--excite needs an encoder on each side of the spring. With one, q is worked out from the spec's stiffness, and identify would only find that again."
+            : torque > most ? $"--excite-torque may be {Number(most)} at most, which is half the torque limit."
+            : seconds < FewestSeconds ? $"--excite needs a --duration of {FewestSeconds} s or more."
+            : null;
+        if (problem is not null)
+        {
+            throw new BadInputException(problem);
+        }
+    }
+}
