@@ -27,7 +27,7 @@ internal sealed class IdentifyCommand : GuardedCommand
         IdentifiedJoint joint;
         try
         {
-            joint = Identifier.Identify(JointLog.Read(path));
+            joint = Identifier.Identify(JointLog.Read(path, call.Messages));
         }
         catch (UnfitLogException refusal)
         {

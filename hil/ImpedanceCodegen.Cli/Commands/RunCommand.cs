@@ -10,6 +10,7 @@ using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Live;
+using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Cli.Commands;
@@ -20,7 +21,7 @@ internal sealed class RunCommand : SpecCommand
 
     private readonly IRunHost _host;
     private readonly Option<bool> _virtual, _enable, _check, _skipCheck, _clearFault, _excite;
-    private readonly Option<string> _port, _plant, _log, _positions, _pcap;
+    private readonly Option<string> _port, _plant, _rig, _log, _positions, _pcap;
     private readonly Option<double?> _duration, _checkTorque, _exciteTorque;
     private readonly Option<int?> _baud;
 
@@ -43,6 +44,7 @@ internal sealed class RunCommand : SpecCommand
         _clearFault = With(new Option<bool>("--clear-fault") { Description = "Clear a fault that the board has latched before this run" });
         _virtual = With(new Option<bool>("--virtual") { Description = "Run on the virtual rig, in real time" });
         _plant = With(new Option<string>("--plant") { Description = "Give the virtual rig the robot and the [hardware] of another spec", HelpName = "SPEC" });
+        _rig = With(new Option<string>("--rig") { Description = "Give the virtual rig the friction, backlash, noise and so on of this scenario's [rig]", HelpName = "SCENARIO" });
     }
 
     protected override ExitCode Run(SpecFile file, Invocation call)
@@ -89,8 +91,9 @@ internal sealed class RunCommand : SpecCommand
 
     private RunReport RunHere(Invocation call, Spec spec, Spec plant, ControlLaw law, string logPath, SessionOptions options)
     {
+        Scenario? flaws = call.Get(_rig) is { } scenario ? ScenarioReader.Read(scenario, spec) : null;
         _host.WarmUp(spec, law.GetType());
-        VirtualDevices? rig = call.Get(_virtual) ? new VirtualDevices(spec, plant, law.Settings) : null;
+        VirtualDevices? rig = call.Get(_virtual) ? new VirtualDevices(spec, plant, law.Settings, flaws) : null;
         using IJointDevices devices = rig ?? _host.OpenDevices(spec, law.Settings, call.Get(_pcap));
         call.Messages.WriteLine($"{spec.Name} at {Wording.Number(spec.Loop.RateHz)} Hz: {devices.Description}.");
         var pacer = new Pacer(_host.Clock, spec.Loop.RateHz, isSimulated: rig is not null, devices.KeepsClockPhase);
@@ -155,6 +158,7 @@ internal sealed class RunCommand : SpecCommand
         [
             (isVirtual && isBoard, "--virtual and --port exclude each other. Give one."),
             (!isVirtual && call.Get(_plant) is not null, "--plant describes a virtual rig. Add --virtual, or leave it out."),
+            (!isVirtual && call.Get(_rig) is not null, "--rig describes a virtual rig. Add --virtual, or leave it out."),
             (!isBoard && call.Get(_baud) is not null, "--baud is for the board on --port. A device's baud rate goes in [hardware]."),
             (!isBoard && call.Get(_clearFault), "--clear-fault is for the board on --port. A run on this computer starts with no fault."),
             (call.Get(_baud) <= 0, "--baud needs a rate above 0."),

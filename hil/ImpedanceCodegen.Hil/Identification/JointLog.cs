@@ -35,7 +35,7 @@ internal sealed record JointLog(double[] Time, double[] Link, double[] Motor, do
 
     public IEnumerable<int> Rows => Stretches.SelectMany(stretch => stretch.Rows);
 
-    public static JointLog Read(string path)
+    public static JointLog Read(string path, TextWriter warnings)
     {
         using var reader = new LogReader(path, 1);
         if (reader.Find("q2") is not null)
@@ -67,6 +67,7 @@ internal sealed record JointLog(double[] Time, double[] Link, double[] Motor, do
             cycleCount += cycles is null ? 1 : reader.Number(cycles[0]);
         }
 
+        warnings.Write(reader.Warning is { } warning ? warning + "\n" : "");
         RequireEveryCycle(isDriven, cycleCount);
         double[] time = [.. values[0].Select(stamp => stamp - values[0][0])];
         List<Stretch> stretches = FindStretches(time, isDriven);

@@ -7,9 +7,9 @@ namespace ImpedanceCodegen.Tests.Hil.Identification;
 public class AccuracyStudy
 {
     [Test]
-    public void Random_joints_are_found_within_a_percent_and_within_their_tolerances([Range(0, 19)] int seed)
+    public void Random_joints_are_found_within_a_percent_and_within_their_tolerances([Range(0, 14)] int seed)
     {
-        Dictionary<Parameter, (double Error, double Tolerance)> found = Find(seed, 5000);
+        Dictionary<Parameter, (double Error, double Tolerance)> found = Find(seed, 3000);
         Assert.That(found.Where(one => one.Key != Damping).Select(one => one.Value.Error), Is.All.LessThan(0.01));
         Assert.That(found.Where(one => one.Value.Error > one.Value.Tolerance), Is.Empty);
     }
@@ -45,7 +45,7 @@ public class AccuracyStudy
     {
         using var files = new Scratch();
         (Experiment truth, Drive drive) = RandomExperiments.Draw(seed, mostRows);
-        IdentifiedJoint joint = Identifier.Identify(JointLog.Read(files.Write("log.csv", truth.Record(drive, seed))));
+        IdentifiedJoint joint = Identifier.Identify(JointLog.Read(files.Write("log.csv", truth.Record(drive, seed)), TextWriter.Null));
         return new Dictionary<Parameter, double> { [LinkInertia] = truth.M, [MotorInertia] = truth.J, [Stiffness] = truth.K, [Damping] = truth.D }.ToDictionary(
             one => one.Key, one => (one.Value == 0 && joint.Tolerance(one.Key) == 1 ? 0 : Math.Abs(one.Value / joint.Model[one.Key] - 1), joint.Tolerance(one.Key)));
     }

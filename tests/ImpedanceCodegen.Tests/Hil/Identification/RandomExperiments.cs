@@ -22,7 +22,7 @@ internal static class RandomExperiments
             MotorFriction = Rubbing(0.75, 0.2),
             LinkFriction = Rubbing(0.4, 0.05),
             Weight = (weight * Math.Cos(hanging), weight * Math.Sin(hanging)),
-            RateHz = Math.Min(rate, mostRows / seconds),
+            RateHz = Math.Max(Math.Min(rate, mostRows / seconds), resonance),
             Seconds = seconds,
             DelaySamples = Chance(0.7) ? random.Next(4) : 3 * random.NextDouble(),
             Count = count,

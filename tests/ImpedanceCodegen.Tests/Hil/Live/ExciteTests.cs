@@ -42,6 +42,28 @@ public class ExciteTests
         static string Weighted(double mass) => Guess.With("robot.link_inertia", null).Replace("[shaping]", $"{Pendulum}{Specs.Toml(mass)}\ninertia = 0.08\n[shaping]");
     }
 
+    [TestCase(false)]
+    [TestCase(true)]
+    public void A_rig_with_friction_backlash_lag_and_noise_is_identified(bool throughDrive)
+    {
+        using var host = new LockStepHost();
+        string rig = host.Files.Write("rough.scenario.toml", "format = 1\nduration_s = 1\n[rig]\nencoder_bits = 17\nposition_noise = 3e-5\ntorque_noise = 0.05\n"
+            + "motor_friction = 0.8\nlink_friction = 0.1\nmotor_viscous_friction = 0.5\nbacklash = 0.0005\ncurrent_lag_s = 0.0005\n");
+        Excite(host, throughDrive ? Wired : Guess, Joint(0.2, 0.15, 600).With("robot.damping", 0.5), "--rig", rig).Expect(0);
+        JsonNode json = RequireFound(host, 0.2, 0.15, 600);
+        Assert.That(new[] { (double)json["friction"]!["motor"]!["coulomb"]!, (double)json["backlash"]!, (double)json["damping"]! }, Is.EqualTo(new[] { 0.8, 0.0005, 0.5 }).Within(10).Percent);
+    }
+
+    [Test]
+    public void The_log_of_an_ordinary_run_serves_too_if_its_moves_are_brisk()
+    {
+        using var host = new LockStepHost();
+        string spec = Guess.With("supervisor.set_position_speed", 100).With("sensors.link_resolution", 5e-5).With("sensors.motor_resolution", 5e-5);
+        string positions = host.Files.Write("moves.csv", "t,q_d1\n0.5,0.2\n1.3,-0.1\n2,0.1\n2.6,0\n3.4,0.15\n");
+        host.Run(spec, "--virtual", "--enable", "--positions", positions, "--duration", "4").Expect(0);
+        RequireFound(host, 0.12, 0.25, 400);
+    }
+
     [TestCase(1000, 1)]
     [TestCase(200, 2)]
     public void It_overcomes_friction_with_a_weight_that_the_spec_lacks(int rate, int delay)
@@ -90,6 +112,7 @@ public class ExciteTests
     [TestCase("joint", "--excite --enable --virtual --excite-torque 0", "above 0")]
     [TestCase("joint", "--excite --enable --virtual --excite-torque 11", "10 at most")]
     [TestCase("joint", "--excite --enable --virtual --duration 2", "8 s or more")]
+    [TestCase("joint", "--rig rough.scenario.toml", "Add --virtual")]
     [TestCase("moteus", "--excite --enable", "--check")]
     [TestCase("vesc", "--excite --enable --virtual", "an encoder on each side")]
     [TestCase("coupled", "--excite --enable --virtual", "moves one joint")]
