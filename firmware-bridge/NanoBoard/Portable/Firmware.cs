@@ -9,8 +9,8 @@ namespace NanoBoard;
 /// <summary>The controller that is generated from joint.impedance.toml, between its devices and its host.</summary>
 internal sealed class Firmware
 {
-    /// <summary>The default of `impedance run --baud`.</summary>
-    private const int HostBaudRate = 921600;
+    /// <summary>The default of `--baud`.</summary>
+    public const int HostBaudRate = 921600;
 
     private readonly BoardRunner _runner;
 

@@ -20,15 +20,16 @@ internal sealed record Change(int Joint, double AtSeconds, double Step, double R
     public override double ValueAt(double time) => time < EndSeconds ? Step * (time - AtSeconds) / RampSeconds : Step;
 }
 
-/// <summary>A sine that spends equal time on each octave.</summary>
-internal sealed record Chirp(int Joint, double AtSeconds, double Amplitude, double FromHz, double ToHz, double Seconds) : Signal(Joint, AtSeconds)
+/// <summary>A sine that spends equal time on each octave, and swells and dies away over <paramref name="FadeSeconds"/>.</summary>
+internal sealed record Chirp(int Joint, double AtSeconds, double Amplitude, double FromHz, double ToHz, double Seconds, double FadeSeconds) : Signal(Joint, AtSeconds)
 {
     public override double EndSeconds => AtSeconds + Seconds;
 
     public override double ValueAt(double time)
     {
         double elapsed = time - AtSeconds, growth = Math.Log(ToHz / FromHz) * elapsed / Seconds;
-        return time < EndSeconds ? Amplitude * Math.Sin(2 * Math.PI * FromHz * elapsed * (Math.Abs(growth) < 1e-8 ? 1 : (Math.Exp(growth) - 1) / growth)) : 0;
+        double edge = Math.Min(elapsed, Seconds - elapsed), size = time >= EndSeconds ? 0 : FadeSeconds > 0 && edge < FadeSeconds ? (1 - Math.Cos(Math.PI * edge / FadeSeconds)) / 2 : 1;
+        return size == 0 ? 0 : size * Amplitude * Math.Sin(2 * Math.PI * FromHz * elapsed * (Math.Abs(growth) < 1e-8 ? 1 : (Math.Exp(growth) - 1) / growth));
     }
 }
 

@@ -62,6 +62,8 @@ internal sealed class ExpectationReader(CommonKeys keys)
         double band = table.Number("settling_band", NumberRange.Between(1e-6, 0.5)) ?? Expectation.UsualSettlingBand;
         double tolerance = table.Number("stiffness_tolerance", NumberRange.Between(0, 1)) ?? 0.05;
         bool isNominalOnly = table.Flag("nominal_only") ?? false;
+        CommonKeys.Refuse(table, "goes with settling_time_s.", table.Has(Measure.SettlingTime.Key()) ? [] : ["settling_band"]);
+        CommonKeys.Refuse(table, "goes with a felt_stiffness that is one number.", table.Raw(Measure.FeltStiffness.Key()) is TomlNumber ? [] : ["stiffness_tolerance"]);
         List<Expectation> found = [];
         foreach (Measure measure in Enum.GetValues<Measure>().Where(measure => table.Has(measure.Key())))
         {

@@ -12,7 +12,7 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
     private static readonly Dictionary<string, string[]> KeysOfKind = new()
     {
         ["step"] = ["ramp_s"],
-        ["chirp"] = ["from_hz", "to_hz", "until_s"],
+        ["chirp"] = ["from_hz", "to_hz", "until_s", "fade_s"],
         ["csv"] = ["column", "scale", "relative"],
     };
 
@@ -52,7 +52,8 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
             table.Number("chirp", NumberRange.Any) ?? 0,
             table.Require("from_hz", "the first frequency").Number("from_hz", frequencies) ?? 1,
             table.Require("to_hz", "the last frequency").Number("to_hz", frequencies) ?? 1,
-            until - at);
+            until - at,
+            table.Number("fade_s", NumberRange.Between(0, (until - at) / 2)) ?? 0);
     }
 
     private Recording? ReadRecording(TableReader table, int joint, double at, string usualColumn, double start)
