@@ -17,6 +17,8 @@ try
         case ["generation"]:
             GenerationCost.Run();
             return 0;
+        case ["long-run"]:
+            return LongRun.Run();
         default:
             // In this process, so that peers run side by side and nothing is built again.
             IConfig config = DefaultConfig.Instance.AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithMaxIterationCount(30));

@@ -53,7 +53,10 @@ internal sealed class LockStepRun
         (_spec, _subject, _setup, _lineFaults) = (spec, subject, setup, [.. scenario.Faults.Where(fault => fault.IsOnLine)]);
         (_rig, _sensors, _faults) = (new VirtualRig(spec, setup.Plant, scenario), new RigSensors(scenario), new FaultWatch(spec, scenario, setup.WatchdogSeconds));
         _reference = new ReferenceCheck(spec, setup.Varied ?? spec.Robot, scenario, subject.InfersLink);
-        _ideal = setup.Varied is null && scenario.Rig.Gearing is null ? new IdealLoop(spec, scenario) : null;
+
+        // The continuous loop is only drawn, and on an arm it costs more than all the rest.
+        bool isCostly = scenario.Rig.Gearing is not null || (scenario.IsBuiltIn && spec is { Joints: > 1, Robot.Bodies: not null });
+        _ideal = setup.Varied is null && !isCostly ? new IdealLoop(spec, scenario) : null;
         _meters = [.. scenario.Expectations.Select(each => Meter.For(setup.Varied is not null && each.IsNominalOnly ? each with { Allowed = null } : each, spec, scenario, setup.Admittance))];
         _checks = [.. new ICheck?[] { _faults, setup.Baseline, setup.NewBaseline, EnergyWatch.For(spec, scenario, _rig.Mechanism, isNominal: setup.Varied is null) }.OfType<ICheck>(), .. _meters];
         _curves = new RunCurves(spec.Joints, scenario.LastSample(spec.Loop) + 1, setup.Trace is null && setup.Varied is not null ? StretchesOfSketch : null);

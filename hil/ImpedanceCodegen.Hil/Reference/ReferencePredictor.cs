@@ -42,7 +42,9 @@ internal sealed class ReferencePredictor
         }
 
         LawOutput coasting = Law(Advance(state, -unmodelled, load), unmodelled, external, links, outerGravity);
-        return coasting with { Torque = _settle * coasting.Torque };
+
+        // Where the sensor and the spring disagree, the difference is a term too, though it mostly cancels.
+        return new LawOutput(_settle * coasting.Torque, coasting.TermSize + unmodelled.AbsoluteMaximum());
     }
 
     private static Matrix Flow(Matrix rate, double seconds)

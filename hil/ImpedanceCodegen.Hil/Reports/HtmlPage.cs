@@ -4,7 +4,7 @@ using System.Text;
 
 namespace ImpedanceCodegen.Hil.Reports;
 
-/// <summary>One HTML file with all that it needs inside. Every text that is passed in appears as text.</summary>
+/// <summary>One HTML file with all that it needs inside, which may load nothing else. Every text that is passed in appears as text.</summary>
 internal sealed class HtmlPage(string title)
 {
     private readonly StringBuilder _body = new();
@@ -40,6 +40,7 @@ internal sealed class HtmlPage(string title)
         <html lang="en">
         <head>
         <meta charset="utf-8">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
         <meta name="viewport" content="width=device-width, initial-scale=1">
         <link rel="icon" href="data:,">
         <title>{Encode(title)}</title>

@@ -21,7 +21,7 @@ internal sealed class ScenarioSchemaTests() : SchemaTests("scenario")
             set_position = { step = 1, ramp_s = 0 }
             human = {}
             wall = { distance = 1, stiffness = 1 }
-            payload = [{ mass = 1, centre = [0, 0, 0] }, { inertia = 1 }]
+            payload = [{ mass = 1, center_of_mass = [0, 0, 0] }, { inertia = 1 }]
             rig = {}
             fault = { kind = "frozen-sensor", sensor = "link-encoder", at_s = 1 }
             expect = [{ overshoot = 1 }, { fault = "any", within_cycles = 1 }]

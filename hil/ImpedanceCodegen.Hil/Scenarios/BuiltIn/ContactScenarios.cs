@@ -50,7 +50,7 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
         ScenarioText scenario = Leaning("payload", "Takes up a load that the controller knows nothing of, while it is leant on.");
         return _spec.Robot.Bodies is null
             ? scenario.Each(sizes.Joints, (text, joint) => text.Table("[[payload]]", ("joint", joint + 1), at, ("inertia", Rounded(0.1 * stable * sizes.Inertia(joint), 2))))
-            : scenario.Table("[[payload]]", at, ("mass", Rounded(stable * BearableMass(), 2)), ("centre", PayloadCentre.ToArray()));
+            : scenario.Table("[[payload]]", at, ("mass", Rounded(stable * BearableMass(), 2)), ("center_of_mass", PayloadCentre.ToArray()));
     }
 
     /// <summary>It adds a tenth to any joint's inertia at most, and a quarter of a push to its load.</summary>

@@ -42,11 +42,11 @@ internal sealed class ConditionsReader(CommonKeys keys)
         bool isArm = Spec.Robot.Bodies is not null;
         if (!isArm)
         {
-            CommonKeys.Refuse(table, "needs an arm with a shape, and this robot has only a link_inertia. Give the payload's inertia about the joint.", "mass", "centre");
+            CommonKeys.Refuse(table, "needs an arm with a shape, and this robot has only a link_inertia. Give the payload's inertia about the joint.", "mass", "center_of_mass");
         }
 
-        _ = table.Has("mass") ? table.Require("centre", "where the mass is, as [x, y, z] in the link's frame") : table.Require("inertia", "the payload's inertia about the joint, or on an arm its mass");
-        double[] centre = table.List("centre", 3, NumberRange.Between(-1e4, 1e4)) ?? new double[3];
+        _ = table.Has("mass") ? table.Require("center_of_mass", "where the mass is, as [x, y, z] in the link's frame") : table.Require("inertia", "the payload's inertia about the joint, or on an arm its mass");
+        double[] centre = table.List("center_of_mass", 3, NumberRange.Between(-1e4, 1e4)) ?? new double[3];
         int joint = isArm ? keys.JointIfAny(table) ?? Spec.Joints - 1 : keys.Joint(table);
         return new Payload(joint, keys.During(table), Amount(table, "inertia"), Amount(table, "mass"), new(centre[0], centre[1], centre[2]));
     }

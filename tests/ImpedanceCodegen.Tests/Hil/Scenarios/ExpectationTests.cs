@@ -71,7 +71,7 @@ public class ExpectationTests
     [Test]
     public void Where_a_joint_still_rings_its_admittance_is_not_claimed()
     {
-        IReadOnlyList<AdmittancePoint> points = Trial.Run(Specs.Sea.With("impedance.damping", 0.3), Chirp.Replace("0.1", "1")).Passing().Result.Admittance;
+        IReadOnlyList<AdmittancePoint> points = Trial.Run(Specs.Sea.With("impedance.damping", 0.3), Chirp.Replace("db = 0.1", "db = 1")).Passing().Result.Admittance;
         Assert.That(points.MaxBy(point => point.Predicted.Magnitude)!.Measured, Is.Null);
     }
 

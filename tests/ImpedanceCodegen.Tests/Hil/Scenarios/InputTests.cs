@@ -76,7 +76,7 @@ public class InputTests
     [TestCase("[[external_torque]]\nchirp = 1\nfrom_hz = 1\nto_hz = 501", "to 500")]
     [TestCase("[[set_position]]\ncsv = \"none.csv\"", "there is no file")]
     [TestCase("[[wall]]\ndistance = 0\nstiffness = 1", "on which side")]
-    [TestCase("[[payload]]\nmass = 1\ncentre = [0, 0, 1]", "only a link_inertia")]
+    [TestCase("[[payload]]\nmass = 1\ncenter_of_mass = [0, 0, 1]", "only a link_inertia")]
     [TestCase("[[payload]]\ninertia = 1\nat_s = 0.5\nuntil_s = 0.5", "later than at_s")]
     [TestCase("[rig]\nbacklsh = 1", "Did you mean 'backlash'")]
     [TestCase("[[fault]]\nkind = \"dropped\"\nat_s = 0.1", "Did you mean \"dropped-frame\"")]

@@ -60,7 +60,7 @@ public class RigTests
     {
         string spec = convention == "urdf" ? Specs.Reference("pendulum") : Specs.Reference("pendulum").With("robot.urdf", null).With("robot.convention", convention).With("robot.gravity", "[0, -9.81, 0]")
             + "[[robot.link]]\na = 0.3\nmass = 1\ninertia = [0.01, 0.01, 0.01]\n";
-        VirtualRig rig = Open(spec, "[[payload]]\nmass = 2\ncentre = [0.1, 0, 0]\nat_s = 0.5");
+        VirtualRig rig = Open(spec, "[[payload]]\nmass = 2\ncenter_of_mass = [0.1, 0, 0]\nat_s = 0.5");
         double Weight() => rig.Mechanism.Plant.Links.Gravity(Vector.Build.Dense(1))[0];
         double bare = Weight();
         Drive(rig, 500, bare);

@@ -1,0 +1,55 @@
+using ImpedanceCodegen.Hil.Testing;
+
+namespace ImpedanceCodegen.Tests.Hil.Scenarios;
+
+[Parallelizable(ParallelScope.All)]
+public class BuiltInScenarioTests
+{
+    private static int Designs => int.TryParse(Environment.GetEnvironmentVariable("IMPEDANCE_RANDOM_DESIGNS"), out int count) ? count : 6;
+
+    private static IEnumerable<int> Seeds => Enumerable.Range(0, Designs);
+
+    [TestCaseSource(nameof(Seeds))]
+    public void A_random_design_that_passes_its_certificate_passes_them(int seed)
+    {
+        using var scratch = new Scratch();
+        var random = new RandomSpecs(seed);
+        string spec = Enumerable.Range(0, 50).Select(_ => Draw(random)).First(text => text.Compile().Source is not null);
+        Assert.That(HilBench.Load(scratch.Spec(spec)).RunBuiltIn().Where(result => !result.Passed).Select(result => result.ToString()), Is.Empty, spec);
+    }
+
+    [Test]
+    public void A_predictors_rounding_counts_the_spring_torque_that_its_sensor_denies()
+    {
+        string spec = Specs.Sea.With("loop.discretization", "predicted").With("loop.precision", "float").With("sensors.joint_torque", "sensor").With("impedance.stiffness", 0).With("loop.delay_samples", 0)
+            .With("shaping.force_gain", 0).With("loop.rate_hz", 200);
+        Trial.Run(spec, "duration_s = 0.2\nrig.position_noise = 1e-3").Passing();
+    }
+
+    [Test]
+    public void A_guarded_torque_sensor_is_frozen_and_caught()
+    {
+        using var scratch = new Scratch();
+        string spec = scratch.Spec(Specs.Sea.With("sensors.joint_torque", "sensor").With("limits.torque_mismatch", 0.2));
+        Assert.That(Impedance.Run("hil", spec, "--only", "frozen-sensor", "--out", scratch.Folder).Expect(0).Output, Does.Contain("TorqueMismatch"));
+    }
+
+    private static string Draw(RandomSpecs random)
+    {
+        bool hasGravity = random.Pick(false, false, true);
+        double link = hasGravity ? 0.12 : random.LogBetween(0.002, 5), motor = link * random.LogBetween(0.1, 10), spring = link * Math.Pow(random.LogBetween(15, 400), 2);
+        double outer = random.Pick(0, 1, 1, 1, 1) * spring * random.LogBetween(0.005, 0.5);
+        string force = random.Pick("sensor", "sensor", "observer", "none");
+        return (hasGravity ? Specs.Reference("pendulum").With("impedance.gravity_tolerance", null).With("impedance.gravity_compensation", outer < 30 || random.Pick(true, true, false))
+                : Specs.Sea.With("robot.link_inertia", link).With("shaping.force_gain", null).With("shaping.torque_gain", null))
+            .With("robot.motor_inertia", motor).With("robot.stiffness", spring).With("robot.damping", random.LogBetween(0.003, 0.3) * Math.Sqrt(spring * link))
+            .With("shaping.inertia_ratio", random.LogBetween(0.1, 2)).With("shaping.stiffness_ratio", force == "none" ? 1 : random.LogBetween(0.3, 3))
+            .With("impedance.stiffness", outer).With("impedance.damping", random.LogBetween(0.03, 3) * Math.Sqrt((outer > 0 ? outer : spring / 100) * (link + motor))).With("impedance.position", random.Pick(0, 0.3))
+            .With("loop.rate_hz", random.Pick(100, 500, 1000, 1000, 2000)).With("loop.delay_samples", random.Pick(0, 1, 1, 2))
+            .With("loop.precision", random.Pick("float", "double")).With("loop.discretization", random.Pick("direct", "direct", "predicted"))
+            .With("sensors.external_torque", force).With("sensors.joint_torque", random.Pick("deflection", "sensor")).With("sensors.velocity", random.Pick("sensor", "difference"))
+            .With("sensors.link_resolution", random.Pick<double?>(null, 4.8e-5)).With("sensors.motor_resolution", random.Pick<double?>(null, 1e-5))
+            .With("limits.torque", random.Pick<double?>(null, 10 + spring * 0.05)).With("limits.speed", random.Pick<double?>(null, 2))
+            .With("limits.deflection", random.Pick<double?>(null, 0.1)).With("limits.energy", random.Pick<double?>(null, 0.2));
+    }
+}
