@@ -47,7 +47,7 @@ internal sealed class BaselineCheck : ICheck, IDisposable
 
     public bool HasFailed => Array.Exists(_comparisons, comparison => comparison.HasFailed);
 
-    public IEnumerable<string> Failures => _comparisons.Select(comparison => comparison.Failure).Append(_otherLength).OfType<string>();
+    public IEnumerable<string> Failures => Comparison.Failures(_comparisons).Append(_otherLength).OfType<string>();
 
     public void Add(Sample sample)
     {

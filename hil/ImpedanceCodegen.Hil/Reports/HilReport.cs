@@ -22,10 +22,11 @@ internal sealed class HilReport(Certificate certificate, string setup, IReadOnly
 
     public List<string[]> Table =>
     [
-        ["Scenario", "Verdict", "Cycles", "Limited", "Torque off by (N·m)", "Position off by (rad)", "Fault"],
+        ["Scenario", "Verdict", "Cycles", "Limited", "Torque vs reference", "Position vs reference", "Fault"],
         .. results.Select(result => new[]
         {
-            result.Name, result.Verdict, $"{result.Cycles}", $"{result.LimitedCycles}", Number(result.TorqueDifference, 2), Number(result.PositionDifference, 2), result.Fault?.Name ?? "",
+            result.Name, result.Verdict, $"{result.Cycles}", $"{result.LimitedCycles}",
+            $"{Number(result.TorqueDifference, 2)} {Spec.TorqueUnit(0)}", $"{Number(result.PositionDifference, 2)} {Spec.PositionUnit(0)}", result.Fault?.Name ?? "",
         }),
     ];
 

@@ -8,7 +8,7 @@ function draw(plot) {
   const mark = figure.mark && {
     type: "line", x0: figure.mark.x, x1: figure.mark.x, yref: "paper", y0: 0, y1: 1,
     line: { color: "#b3261e", width: 1 },
-    label: { text: figure.mark.label, textposition: "end", font: { color: "#b3261e", size: 11 } },
+    label: { text: figure.mark.label, textposition: "end", textangle: 0, xanchor: "left", yanchor: "top", font: { color: "#b3261e", size: 11 } },
   };
   Plotly.newPlot(plot, figure.data, {
     xaxis: { ...axis, ...figure.xaxis },

@@ -32,7 +32,7 @@ internal sealed class ReferenceCheck
 
     public bool HasFailed => Torque.HasFailed || Position.HasFailed || Deflection.HasFailed;
 
-    public IEnumerable<string> Failures => new[] { Torque.Failure, Position.Failure, Deflection.Failure }.OfType<string>();
+    public IEnumerable<string> Failures => Comparison.Failures(Torque, Position, Deflection);
 
     /// <summary>What the law should make of the sensors. Call it once in every cycle.</summary>
     public Reading Estimate(Reading sensed) => _shadow.Estimate(sensed);
