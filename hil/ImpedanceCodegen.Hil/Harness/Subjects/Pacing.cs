@@ -30,7 +30,13 @@ internal sealed class PacedSubject(ISubject board, Pacing pacing, double rateHz)
 
     public bool InfersLink => board.InfersLink;
 
-    public void Start(Reading first) => board.Start(first);
+    /// <summary>One sample goes untimed first, since either end may compile its code on first use.</summary>
+    public void Start(Reading first)
+    {
+        board.Start(first);
+        board.Step(0, first, null);
+        board.Start(first);
+    }
 
     public Answer Step(double time, Reading reading, InjectedFault? fault)
     {

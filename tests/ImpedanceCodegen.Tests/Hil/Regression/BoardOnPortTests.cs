@@ -36,14 +36,14 @@ public class BoardOnPortTests
     public void In_real_time_samples_keep_their_schedule_and_slow_replies_are_counted()
     {
         var clock = new SteppedClock();
-        var board = new TimedBoard(clock, frame => frame switch { 52 or 102 => 1500, 152 => 12_000, _ => frame % 2 == 0 ? 150 : 300 });
+        var board = new TimedBoard(clock, frame => frame switch { 54 or 104 => 1500, 154 => 12_000, _ => frame % 2 == 0 ? 150 : 300 });
         using var host = new LockStepHost { Time = clock, Board = board };
         string[] arguments = ["hil", host.Files.Spec(Specs.Sea), host.Files.Write("push.toml", Push), "--port", "board", "--real-time", "--out", host.Files.Folder];
         JsonNode scenario = host.Command([.. arguments, "--json"]).Expect(1).Json["scenarios"]![0]!, timing = scenario["timing"]!;
 
-        // The first two frames are the greeting and the start.
-        Assert.That(board.SentAt[2..53].Select(time => time - board.SentAt[2]), Is.EqualTo(Enumerable.Range(0, 51).Select(cycle => 1000 * cycle)));
-        Assert.That(board.SentAt[202] - board.SentAt[2], Is.EqualTo(200_000));
+        // The first four frames are the greeting, and a rehearsal between two starts.
+        Assert.That(board.SentAt[4..55].Select(time => time - board.SentAt[4]), Is.EqualTo(Enumerable.Range(0, 51).Select(cycle => 1000 * cycle)));
+        Assert.That(board.SentAt[204] - board.SentAt[4], Is.EqualTo(200_000));
         Assert.That(((int)timing["missed_deadlines"]!, (int)timing["worst_us"]!, (int)timing["median_us"]!, (int)timing["late_samples"]! > 9), Is.EqualTo((3, 12_000, 300, true)));
         Assert.That(
             timing["histogram"]!.AsArray().Select(bin => ((int)bin!["from_us"]!, (int)bin["count"]!)),
