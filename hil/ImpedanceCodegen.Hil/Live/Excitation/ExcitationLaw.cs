@@ -4,7 +4,7 @@ using ImpedanceCodegen.Runtime;
 namespace ImpedanceCodegen.Hil.Live;
 
 /// <summary>
-/// Takes the place of the spec's law under the supervisor. It holds the motor softly where it is, lets the joint settle,
+/// Takes the place of the spec's law under the supervisor. It holds the joint softly where it is, lets the joint settle,
 /// sweeps a torque whose size follows the motion that it causes, and lets the joint settle again. It allocates nothing.
 /// </summary>
 internal sealed class ExcitationLaw(ExcitationPlan plan, LoopSettings settings) : ControlLaw(settings)
@@ -17,13 +17,16 @@ internal sealed class ExcitationLaw(ExcitationPlan plan, LoopSettings settings) 
     // The level seeks the first use. The sweep fades out at once from the second to the third, and the run ends at the fourth.
     private const double SoughtUse = 0.8, FadingUse = 1, SilentUse = 1.3, StoppingUse = 2.2;
 
-    private const double FirstLevel = 0.05, LevelRate = 2.5;
+    // Friction can hold the joint off centre, and only the sweep frees it. So the level follows the swing alone, and drift gets this much more room.
+    private const double DriftRoom = 1.4;
+
+    private const double LevelRate = 2.5;
 
     private readonly double _period = plan.Spec.Loop.Period, _sweepStart = settings.RampSeconds + SettleSeconds;
     private readonly LimitsSpec _limits = plan.Spec.Limits;
-    private (double Link, double Motor, double Load) _start;
+    private (double Link, double Held, double Load) _start;
     private (double Link, double Deflection, double Torque) _rest, _room;
-    private double _lastMotor, _motorSpeed, _phase, _level, _peakUse, _furthest;
+    private double _lastHeld, _heldSpeed, _phase, _level, _leastLevel, _centre, _peakUse, _peakSwing, _furthest;
     private long _cycle;
 
     public bool IsOver { get; private set; }
@@ -37,28 +40,29 @@ internal sealed class ExcitationLaw(ExcitationPlan plan, LoopSettings settings) 
 
     public override void Start(JointSignals signals)
     {
-        _start = (signals.LinkPosition[0], signals.MotorPosition[0], plan.Load(signals.LinkPosition[0]));
-        (_lastMotor, _motorSpeed, _phase, _level, _peakUse, _furthest, _cycle) = (_start.Motor, 0, 0, FirstLevel, 0, 0, 0);
+        _start = (signals.LinkPosition[0], Held(signals), plan.Load(signals.LinkPosition[0]));
+        (_lastHeld, _heldSpeed, _phase, _peakUse, _peakSwing, _furthest, _cycle) = (_start.Held, 0, 0, 0, 0, 0, 0);
     }
 
     public override void Step(JointSignals signals, double[] torque)
     {
-        (double link, double motor, double seconds) = (signals.LinkPosition[0], signals.MotorPosition[0], _cycle++ * _period);
-        _motorSpeed += ((motor - _lastMotor) / _period - _motorSpeed) * _period / (_period + plan.FilterSeconds);
-        _lastMotor = motor;
-        double spring = _start.Load - plan.Stiffness * (motor - _start.Motor);
-        torque[0] = spring - plan.Damping * _motorSpeed;
+        (double link, double motor, double held, double seconds) = (signals.LinkPosition[0], signals.MotorPosition[0], Held(signals), _cycle++ * _period);
+        _heldSpeed += ((held - _lastHeld) / _period - _heldSpeed) * _period / (_period + plan.FilterSeconds);
+        _lastHeld = held;
+        double spring = _start.Load - plan.Stiffness * (held - _start.Held);
+        torque[0] = spring - plan.Damping * _heldSpeed;
         if (seconds < _sweepStart)
         {
             Settle(link, motor, spring, seconds + _period >= _sweepStart);
             return;
         }
 
-        double swing = Math.Max(Math.Abs(link - _rest.Link) / _room.Link, Math.Abs(motor - link - _rest.Deflection) / _room.Deflection);
-        double use = Math.Max(swing, Math.Max(Math.Abs(signals.LinkVelocity[0]), Math.Abs(_motorSpeed)) / Math.Min(MostSpeed * plan.Unit, ShareOfRoom * _limits.Speed[0]));
+        // A light motor swings fast at the resonance, and the speed limit is the link's.
+        double speed = Math.Max(Math.Abs(signals.LinkVelocity[0]), Math.Abs(signals.MotorVelocity[0]) / 2) / Math.Min(MostSpeed * plan.Unit, ShareOfRoom * _limits.Speed[0]);
+        double use = Math.Max(speed, Math.Abs(motor - link - _rest.Deflection) / _room.Deflection), travel = Math.Abs(link - _rest.Link) / _room.Link;
         _furthest = Math.Max(_furthest, Math.Abs(motor - _rest.Link - _rest.Deflection));
-        torque[0] += Sweep(seconds - _sweepStart, Math.Max(use, Math.Abs(torque[0] - _rest.Torque) / _room.Torque));
-        if (use > StoppingUse)
+        torque[0] += Sweep(seconds - _sweepStart, link, Math.Max(use, Math.Abs(torque[0] - _rest.Torque) / _room.Torque), travel);
+        if (Math.Max(use, travel) > StoppingUse)
         {
             End("The joint moved far more than the sweep should make it, so the torque was turned off. Keep everything clear of the link, make the first-run check, or lower --excite-torque.");
         }
@@ -70,6 +74,8 @@ internal sealed class ExcitationLaw(ExcitationPlan plan, LoopSettings settings) 
 
     private double SweepSeconds => Math.Max(SettleSeconds, plan.Seconds - _sweepStart - SettleSeconds);
 
+    private double Held(JointSignals signals) => (plan.HoldsByLink ? signals.LinkPosition : signals.MotorPosition)[0];
+
     private void Settle(double link, double motor, double torque, bool isLast)
     {
         double range = Math.Min(link - _limits.PositionMin[0], _limits.PositionMax[0] - link);
@@ -78,6 +84,8 @@ internal sealed class ExcitationLaw(ExcitationPlan plan, LoopSettings settings) 
             Math.Min(MostTravel * plan.Unit, ShareOfRoom * range),
             Math.Min(plan.Deflection, ShareOfRoom * (_limits.Deflection[0] - Math.Abs(motor - link))),
             ShareOfRoom * (_limits.Torque[0] - Math.Abs(torque)));
+        _level = Math.Min(plan.Amplitude / 20, 0.2 * _room.Link * plan.Inertia * plan.From * plan.From);
+        (_leastLevel, _centre) = (_level / 20, link);
         if (Math.Abs(link - _start.Link) > MostSag * plan.Unit)
         {
             End("The joint ran away before the sweep began. Let it hang at rest, or give its weight in [robot], and make the first-run check.");
@@ -89,17 +97,21 @@ internal sealed class ExcitationLaw(ExcitationPlan plan, LoopSettings settings) 
     }
 
     /// <summary>A sine whose frequency grows by the same factor each second.</summary>
-    private double Sweep(double seconds, double use)
+    private double Sweep(double seconds, double link, double use, double travel)
     {
         double frequency = plan.From * Math.Pow(plan.To / plan.From, Math.Min(1, seconds / SweepSeconds));
         _phase += frequency * _period;
 
         // The peak is remembered for a few periods, and the level changes little within one.
-        _peakUse = Math.Max(use, _peakUse * (1 - Math.Min(frequency / 15, 10) * _period));
-        _level = Math.Clamp(_level * (1 + Math.Min(LevelRate, frequency / 3) * Math.Max(-1, 1 - _peakUse / SoughtUse) * _period), FirstLevel / 50, 1);
+        double memory = 1 - Math.Min(frequency / 15, 10) * _period;
+        _centre += (link - _centre) * frequency / 6 * _period;
+        (_peakUse, _peakSwing) = (Math.Max(Math.Max(use, travel / DriftRoom), memory * _peakUse), Math.Max(Math.Max(use, Math.Abs(link - _centre) / _room.Link), memory * _peakSwing));
         double most = Math.Min(Math.Min(plan.Amplitude, 1.25 * _room.Torque), _limits.TorqueRate[0] / (2 * frequency));
-        double fade = Math.Clamp((SweepSeconds - seconds) / FadeSeconds, 0, 1) * Math.Clamp((SilentUse - _peakUse) / (SilentUse - FadingUse), 0, 1);
-        return Math.Min(_level * plan.Amplitude, most) * fade * Math.Sin(_phase);
+        _level = Math.Min(most, Math.Max(_leastLevel, _level * (1 + Math.Min(LevelRate, frequency / 3) * Math.Max(-1, 1 - _peakSwing / SoughtUse) * _period)));
+
+        // A sine that starts at once would set the joint drifting.
+        double fade = Math.Clamp(Math.Min(_phase / (2 * Math.PI), (SweepSeconds - seconds) / FadeSeconds), 0, 1);
+        return _level * fade * Math.Clamp((SilentUse - _peakUse) / (SilentUse - FadingUse), 0, 1) * Math.Sin(_phase);
     }
 
     private void End(string? failure) => (IsOver, Failure) = (true, failure);

@@ -7,13 +7,13 @@ namespace ImpedanceCodegen.Hil.Live;
 
 /// <summary>
 /// The figures of an excitation, from a spec whose M, J and K may each be off by a factor of two. The joint is held by a
-/// spring and a damper on the motor alone. That is passive on any joint, but for its delay, which is what bounds the gains.
+/// soft spring and damper, whose phase damps any resonance in that range.
 /// </summary>
 internal sealed class ExcitationPlan
 {
     public const double UsualSeconds = 20, FewestSeconds = 8, UsualShareOfLimit = 0.25, LargestShareOfLimit = 0.5;
 
-    private const double HighestResonanceRatio = 2.5, TopRatio = 3.5, FastestHold = 12, HoldDamping = 1.4, MostDeflection = 0.1;
+    private const double ResonanceSpread = 2.1, LeastSpareRadians = 0.3, TopRatio = 3.5, FastestHold = 12, HoldDamping = 1.4, MostDeflection = 0.1;
 
     // Held this stiffly, a link twice as heavy as the spec's sags by a sixth of a radian, and does not topple.
     private const double StiffnessOverWeight = 6;
@@ -26,38 +26,43 @@ internal sealed class ExcitationPlan
         var links = ReferenceLinks.Of(spec.Robot);
         Vector pose = Vector.Build.DenseOfArray(spec.Impedance.Position);
         var joint = new JointModel(links.At(pose, 0 * pose).Mass[0, 0], spec.Robot.MotorInertia[0, 0], spec.Robot.Stiffness[0, 0]);
-        (Spec, Unit, Seconds) = (spec, spec.Slides(0) ? 0.1 : 1, seconds ?? UsualSeconds);
+        (Spec, Inertia, Unit, Seconds) = (spec, joint.Inertia, spec.Slides(0) ? 0.1 : 1, seconds ?? UsualSeconds);
         (_cosineLoad, _sineLoad) = (links.Gravity(0 * pose)[0], links.Gravity(0 * pose + Math.PI / 2)[0]);
-        double resonance = 2 * Math.PI / joint.ResonanceSeconds, highest = HighestResonanceRatio * resonance, limit = spec.Limits.Torque[0];
+        double resonance = 2 * Math.PI / joint.ResonanceSeconds, lowest = resonance / ResonanceSpread, highest = resonance * ResonanceSpread, limit = spec.Limits.Torque[0];
 
         // Half a period each for the hold and for the difference of positions.
         double lag = (spec.Loop.DelaySamples + 1) * spec.Loop.Period;
 
-        // A damper that acts a quarter of a period late drives the resonance, so the filter may take only half the lag that is left.
-        double spare = Math.PI / 2 - highest * lag, leastStiffness = spec.Slides(0) ? 0 : StiffnessOverWeight * double.Hypot(_sineLoad, _cosineLoad);
-        double pace = Math.Min(FastestHold, resonance / 6);
-        if (spare > 0.1)
+        // A damper on the motor that acts a quarter of a period late drives the resonance. Its filter may take half the lag that is left.
+        double spare = Math.PI / 2 - highest * lag, leastStiffness = spec.Slides(0) ? 0 : StiffnessOverWeight * double.Hypot(_sineLoad, _cosineLoad), pace;
+        HoldsByLink = spare < LeastSpareRadians;
+        if (HoldsByLink)
         {
-            FilterSeconds = Math.Tan(spare / 2) / highest;
-            pace = Math.Min(pace, 0.15 * joint.MotorInertia / (lag + FilterSeconds) / (HoldDamping * joint.Inertia));
+            // The link swings against the motor, so by its position a damper must be between one and three quarters late. The filter gives nearly one.
+            double corner = 0.8 * lowest * Math.Tan(lowest * lag);
+            pace = Math.Min(Math.Min(FastestHold, 0.1 / lag), corner / 3);
+            FilterSeconds = 1 / Math.Min(corner, 8 * pace);
         }
         else
         {
-            // With no lag to spare, the hold is made so slow that even an undamped resonance grows by a tenth a second at most.
-            pace = Math.Min(pace, Math.Sqrt(0.1 * joint.MotorInertia / (4 * joint.Inertia * lag * (1 + 4 * HoldDamping))));
-            FilterSeconds = 1 / (4 * pace);
+            FilterSeconds = Math.Tan(spare / 2) / highest;
+            pace = Math.Min(Math.Min(FastestHold, resonance / 6), 0.15 * joint.MotorInertia / (lag + FilterSeconds) / (HoldDamping * joint.Inertia));
         }
 
         Stiffness = Math.Max(pace * pace * joint.Inertia, leastStiffness);
         Damping = HoldDamping * pace * joint.Inertia;
-        if (resonance * spec.Loop.Period > Math.PI / 2 || Damping < 3 * Stiffness * (lag + FilterSeconds))
+        if (highest * lag > Math.PI || Damping < 2 * Stiffness * (lag + FilterSeconds))
         {
             throw new BadInputException($"At {Number(spec.Loop.RateHz)} Hz the loop is too slow to hold and excite a joint that resonates at about {Number(resonance / (2 * Math.PI), 2)} Hz. Raise rate_hz, or lower delay_samples.");
         }
 
-        (From, To) = (Math.Min(resonance / 12, 5), Math.Min(TopRatio * resonance, 2 * Math.PI * spec.Loop.RateHz / 4));
         Deflection = Math.Min(MostDeflection * Unit, limit / 2 / joint.Stiffness);
         Amplitude = torque ?? Math.Min(double.IsFinite(limit) ? UsualShareOfLimit * limit : joint.Stiffness * Deflection / 2, spec.Limits.ContinuousTorque[0]);
+
+        // Where the range is short, a slow torque that overcomes the friction would also overshoot it.
+        double range = Math.Min(Unit, spec.Limits.PositionMax[0] - spec.Limits.PositionMin[0]);
+        From = Math.Clamp(Math.Sqrt(Amplitude / (joint.Inertia * range)), Math.Min(resonance / 12, 5), resonance / 5);
+        To = Math.Min(TopRatio * resonance, 2 * Math.PI * spec.Loop.RateHz / 4);
     }
 
     public Spec Spec { get; }
@@ -65,13 +70,19 @@ internal sealed class ExcitationPlan
     /// <summary>A radian, or for a sliding joint a tenth of a metre.</summary>
     public double Unit { get; }
 
+    /// <summary>Of link and motor together, by the spec.</summary>
+    public double Inertia { get; }
+
     public double Seconds { get; }
 
     public double Stiffness { get; }
 
     public double Damping { get; }
 
-    /// <summary>The time constant of the motor's speed.</summary>
+    /// <summary>Whether the hold goes by the link's encoder and not the motor's, as it must where the loop is slow for the resonance.</summary>
+    public bool HoldsByLink { get; }
+
+    /// <summary>The time constant of the damper's speed.</summary>
     public double FilterSeconds { get; }
 
     /// <summary>The sweep's first frequency, in rad/s.</summary>

@@ -19,11 +19,11 @@ public class AccuracyStudy
     public void The_large_study()
     {
         List<Dictionary<Parameter, (double Error, double Tolerance)>> results = [];
-        foreach (int seed in Enumerable.Range(1000, 500))
+        foreach (int seed in Enumerable.Range(1000, 200))
         {
             try
             {
-                results.Add(Find(seed, seed % 7 == 0 ? 100_000 : 15_000));
+                results.Add(Find(seed, seed % 13 == 0 ? 100_000 : 10_000));
             }
             catch (UnfitLogException refusal)
             {

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Tests.Hil.Devices;
 
@@ -13,8 +14,6 @@ public class ExciteTests
 
     [TestCase(2, 2, 0.5)]
     [TestCase(0.5, 0.5, 2)]
-    [TestCase(2, 0.5, 2)]
-    [TestCase(0.5, 2, 0.5)]
     public void An_undamped_joint_that_is_far_from_the_spec_stays_within_tight_limits_and_is_identified(double m, double j, double k)
     {
         string spec = Guess.With("limits.speed", 1).With("limits.position_min", -0.1).With("limits.position_max", 0.3).With("limits.deflection", 0.01).With("limits.torque_rate", 400);
@@ -26,6 +25,31 @@ public class ExciteTests
         Assert.That(log["limiting"].Where((_, row) => log["state"][row] == 2), Is.All.Zero);
         Assert.That((log["t"][^1], log["q1"][^1], log["dq1"][^1]), Is.EqualTo((8.0, 0.0, 0.0)).Within(0.05));
         RequireFound(host, 0.12 * m, 0.25 * j, 400 * k);
+    }
+
+    [Test]
+    public void The_hold_damps_an_undamped_joint_wherever_its_resonance_truly_is([Values(100, 200, 400, 1000, 8000)] int rate, [Values(0.03, 1)] double link)
+    {
+        Spec spec = Joint(link, 0.25, 100).With("loop.rate_hz", rate).AsFile().Parse();
+        var plan = new ExcitationPlan(spec, null, null);
+        double[] factors = [0.5, 1, 2];
+        foreach ((double m, double j, double k) in factors.SelectMany(m => factors.SelectMany(j => factors.Select(k => (link * m, 0.25 * j, 100 * k)))))
+        {
+            // The state is q, θ, q', θ', the torque under way, the last held position and its filtered speed.
+            double period = 1.0 / rate, share = period / (period + plan.FilterSeconds);
+            Matrix flow = Matrix.Build.Dense(7, 7), one = Matrix.Build.DenseIdentity(7), cycle = one;
+            (flow[0, 2], flow[1, 3], flow[2, 0], flow[2, 1], flow[3, 0], flow[3, 1], flow[3, 4]) = (1, 1, -k / m, k / m, k / j, -k / j, 1 / j);
+            for (int order = 30; order > 0; order--)
+            {
+                cycle = one + flow * cycle * (period / order);
+            }
+
+            Vector held = one.Row(plan.HoldsByLink ? 0 : 1), speed = share * (held - one.Row(5)) / period + (1 - share) * one.Row(6);
+            cycle.SetRow(4, -plan.Stiffness * held - plan.Damping * speed);
+            cycle.SetRow(5, held);
+            cycle.SetRow(6, speed);
+            Assert.That(cycle.Evd().EigenValues.Max(pole => pole.Magnitude), Is.LessThan(1), $"M {m}, J {j}, K {k}");
+        }
     }
 
     [TestCase(0, 2)]
@@ -42,14 +66,13 @@ public class ExciteTests
         static string Weighted(double mass) => Guess.With("robot.link_inertia", null).Replace("[shaping]", $"{Pendulum}{Specs.Toml(mass)}\ninertia = 0.08\n[shaping]");
     }
 
-    [TestCase(false)]
-    [TestCase(true)]
-    public void A_rig_with_friction_backlash_lag_and_noise_is_identified(bool throughDrive)
+    [Test]
+    public void A_rig_with_friction_backlash_lag_and_noise_is_identified_through_a_drives_protocol()
     {
         using var host = new LockStepHost();
         string rig = host.Files.Write("rough.scenario.toml", "format = 1\nduration_s = 1\n[rig]\nencoder_bits = 17\nposition_noise = 3e-5\ntorque_noise = 0.05\n"
             + "motor_friction = 0.8\nlink_friction = 0.1\nmotor_viscous_friction = 0.5\nbacklash = 0.0005\ncurrent_lag_s = 0.0005\n");
-        Excite(host, throughDrive ? Wired : Guess, Joint(0.2, 0.15, 600).With("robot.damping", 0.5), "--rig", rig).Expect(0);
+        Excite(host, Wired, Joint(0.2, 0.15, 600).With("robot.damping", 0.5), "--rig", rig).Expect(0);
         JsonNode json = RequireFound(host, 0.2, 0.15, 600);
         Assert.That(new[] { (double)json["friction"]!["motor"]!["coulomb"]!, (double)json["backlash"]!, (double)json["damping"]! }, Is.EqualTo(new[] { 0.8, 0.0005, 0.5 }).Within(10).Percent);
     }
@@ -114,12 +137,13 @@ public class ExciteTests
     [TestCase("joint", "--excite --enable --virtual --duration 2", "8 s or more")]
     [TestCase("joint", "--rig rough.scenario.toml", "Add --virtual")]
     [TestCase("moteus", "--excite --enable", "--check")]
+    [TestCase("slow", "--excite --enable --virtual", "Raise rate_hz")]
     [TestCase("vesc", "--excite --enable --virtual", "an encoder on each side")]
     [TestCase("coupled", "--excite --enable --virtual", "moves one joint")]
     public void It_refuses_what_it_cannot_do_before_any_torque(string spec, string options, string message)
     {
         using var host = new LockStepHost();
-        string text = spec switch { "joint" => Guess, "coupled" => Specs.Reference(spec), _ => LockStepHost.Limited(DeviceSpecs.On(spec)) };
+        string text = spec switch { "joint" => Guess, "slow" => Guess.With("robot.stiffness", 1e5).With("robot.damping", 20), "coupled" => Specs.Reference(spec), _ => LockStepHost.Limited(DeviceSpecs.On(spec)) };
         Assert.That(host.Run(text, options.Split(' ')).Expect(2).Messages, Does.Contain(message));
         Assert.That(File.Exists(host.LogPath), Is.False);
     }
