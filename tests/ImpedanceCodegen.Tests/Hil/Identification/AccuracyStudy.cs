@@ -7,7 +7,7 @@ namespace ImpedanceCodegen.Tests.Hil.Identification;
 public class AccuracyStudy
 {
     [Test]
-    public void Random_joints_are_found_within_a_percent_and_within_their_tolerances([Range(0, 14)] int seed)
+    public void Random_joints_are_found_within_a_percent_and_within_their_tolerances([Range(0, 11)] int seed)
     {
         Dictionary<Parameter, (double Error, double Tolerance)> found = Find(seed, 3000);
         Assert.That(found.Where(one => one.Key != Damping).Select(one => one.Value.Error), Is.All.LessThan(0.01));

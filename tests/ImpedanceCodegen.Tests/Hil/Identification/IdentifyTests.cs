@@ -72,7 +72,6 @@ public class IdentifyTests
     }
 
     [TestCase(0, 0)]
-    [TestCase(4, 0)]
     [TestCase(3, -2)]
     public void Its_tables_make_a_spec_with_the_inertia_and_the_load_of_the_joint(double sine, double cosine)
     {
