@@ -8,4 +8,3 @@ double[] torque = [0];
 law.Start(signals);
 law.Step(signals, torque);
 Console.WriteLine(FormattableString.Invariant($"The motor starts with {torque[0]:F1} Nm."));
-Console.WriteLine($"The bridge loads: {new ImpedanceCodegen.Bridge.Host.SystemClock()}, {typeof(ImpedanceCodegen.Bridge.EtherCat.EtherCatJoints)}");
