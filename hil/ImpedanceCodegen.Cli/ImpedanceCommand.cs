@@ -15,25 +15,26 @@ internal enum ExitCode
 
 internal static class ImpedanceCommand
 {
+    public static Command Create(IRunHost host) => new("impedance", "Generates impedance controllers for elastic joints, certifies them as sampled, and tests them against a reference model.")
+    {
+        new HelpOption(),
+        new VersionOption(),
+        new NewCommand(),
+        new CheckCommand(),
+        new GenerateCommand(),
+        new ReplayCommand(),
+        new SimulateCommand(),
+        new HilCommand(host),
+        new AnalyzeCommand(),
+        new TuneCommand(),
+        new IdentifyCommand(),
+        new ScanCommand(host),
+        new RunCommand(host),
+    };
+
     public static int Run(string[] arguments, TextWriter output, TextWriter error, IRunHost? host = null)
     {
-        host ??= new SystemHost();
-        var root = new Command("impedance", "Generates impedance controllers for elastic joints, certifies them as sampled, and tests them against a reference model.")
-        {
-            new HelpOption(),
-            new VersionOption(),
-            new NewCommand(),
-            new CheckCommand(),
-            new GenerateCommand(),
-            new ReplayCommand(),
-            new SimulateCommand(),
-            new HilCommand(host),
-            new AnalyzeCommand(),
-            new TuneCommand(),
-            new IdentifyCommand(),
-            new ScanCommand(host),
-            new RunCommand(host),
-        };
+        Command root = Create(host ?? new SystemHost());
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {

@@ -1,0 +1,64 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using ImpedanceCodegen.Cli;
+using ImpedanceCodegen.Cli.Live;
+using ImpedanceCodegen.Tests.Hil.Live;
+
+namespace ImpedanceCodegen.Tests.Manual;
+
+[Parallelizable(ParallelScope.All)]
+internal sealed class CommandTests
+{
+    private const string InCheckout = "dotnet run --project hil/ImpedanceCodegen.Cli --";
+
+    private static readonly string[] TakePaths = ["new", "--out", "--baseline", "--log"];
+
+    private static IEnumerable<Page> WithCommands => Page.All.Where(page => page.Blocks("sh").Length > 0);
+
+    /// <summary>As in a fresh checkout: examples are read from it, and all else is in an empty folder.</summary>
+    [TestCaseSource(nameof(WithCommands))]
+    public void A_pages_commands_pass_in_their_order(Page page)
+    {
+        using var host = new LockStepHost();
+        string folder = host.Files.Folder;
+        foreach (string line in page.Blocks("sh").SelectMany(block => block.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)))
+        {
+            switch (line.Replace(InCheckout, "impedance").Split(' '))
+            {
+                case ["impedance", .. string[] words]:
+                    Array.ForEach(words is ["hil", ..] && words.Contains("cortex-m4") ? ["arm-none-eabi-gcc", "qemu-system-arm"] : Array.Empty<string>(), tool => Repository.Tool(tool));
+                    host.Command([.. words.Select((word, index) => index > 0 && (TakePaths.Contains(words[index - 1]) || Regex.IsMatch(word, @"\.(toml|csv)$")) ? Placed(word) : word)]).Expect(0);
+                    break;
+                case ["cd", string name]:
+                    folder = Placed(name);
+                    break;
+                case ["cp", string from, _]:
+                    Assert.That(Placed(from), Does.Exist);
+                    break;
+                default:
+                    // These build and install, which CI does once and outside the tests.
+                    Assert.That(File.ReadAllText(Repository.PathOf(".ci", "run")) + File.ReadAllText(Repository.PathOf(".ci", "try-packages")), Does.Contain(string.Join(' ', line.Split(' ').Take(2))));
+                    break;
+            }
+        }
+
+        string Placed(string path) => path.StartsWith("examples/", StringComparison.Ordinal) ? Repository.PathOf(path) : Path.Combine(folder, path);
+    }
+
+    [Test]
+    public void The_commands_that_need_hardware_have_the_right_options()
+    {
+        string[] commands = [.. Page.All.SelectMany(page => Regex.Matches(page.Prose, @"(?m)(?:^    |`)impedance (\w+ [\w./-]+\.(?:toml|csv)[^`#\n]*)").Select(match => match.Groups[1].Value.Trim()))];
+        Assert.That(commands, Has.Length.GreaterThan(10));
+        Assert.That(commands.SelectMany(command => ImpedanceCommand.Create(new SystemHost()).Parse(command).Errors.Select(error => $"{command}: {error.Message}")), Is.Empty);
+    }
+
+    [Test]
+    public void Every_command_and_option_is_in_the_manual()
+    {
+        string manual = string.Concat(Page.All.Select(page => page.Text)), reference = new Page("docs/commands.md").Text;
+        IList<Command> commands = ImpedanceCommand.Create(new SystemHost()).Subcommands;
+        Assert.That(commands.Where(command => !Regex.IsMatch(reference, $"(?m)^## .*`{command.Name}[ `]")).Select(command => command.Name), Is.Empty);
+        Assert.That(commands.SelectMany(command => command.Options).Where(option => !Regex.IsMatch(manual, option.Name + @"(?![\w-])")).Select(option => option.Name), Is.Empty);
+    }
+}
