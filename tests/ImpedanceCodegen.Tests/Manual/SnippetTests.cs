@@ -45,7 +45,7 @@ internal sealed class SnippetTests
 
             string rest = block.Contains("[robot]") ? Specs.Reference("pendulum") : Specs.Sea.With("limits.torque", 20);
             rest = Regex.Replace(rest, @"(?ms)^(\[\w+\]).*?(?=^\[|\z)", table => block.Contains(table.Groups[1].Value) ? "" : table.Value);
-            Assert.That((block.Contains("format =") ? block : $"{rest}\n{block}").Compile().Diagnostics.Where(diagnostic => diagnostic.Rule.IsError), Is.Empty);
+            Assert.That((block.Contains("format =") ? block : $"{rest}\n{block}").Compile(certify: block.Contains("format =")).Diagnostics.Where(diagnostic => diagnostic.Rule.IsError), Is.Empty);
         }
     }
 

@@ -61,7 +61,7 @@ public class BoardOnPortTests
     }
 
     /// <summary>A board that takes so many microseconds over each frame.</summary>
-    private sealed class TimedBoard(SteppedClock clock, Func<int, int> latency) : IByteChannel
+    private sealed class TimedBoard(SteppedClock clock, Func<int, int> latency) : IByteChannel, IDisposable
     {
         private readonly MemoryBoard _board = new(Trial.Compile(Specs.Sea).Controller.Load());
 
@@ -75,6 +75,8 @@ public class BoardOnPortTests
             clock.Microseconds += latency(SentAt.Count - 1);
             return _board.Write(buffer, offset, count);
         }
+
+        public void Dispose() => _board.Dispose();
     }
 
     /// <summary>Gives a board's line a port that can be opened by name, as a serial adapter does.</summary>
