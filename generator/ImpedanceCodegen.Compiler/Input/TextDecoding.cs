@@ -28,7 +28,7 @@ internal static class TextDecoding
             [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
             [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
             [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-            _ => (Math.Abs(surplus) <= length / 32 ? Utf8OrWestern : surplus > 0 ? Encoding.Unicode : Encoding.BigEndianUnicode, 0),
+            _ => (Math.Abs(surplus) <= 1 + length / 32 ? Utf8OrWestern : surplus > 0 ? Encoding.Unicode : Encoding.BigEndianUnicode, 0),
         };
         return new StreamReader(new Rejoined(new MemoryStream(head, mark, length - mark), stream), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
     }

@@ -36,6 +36,8 @@ internal static class TextFile
         return file is null ? problem : file is FileInfo { Exists: true, Length: > 0 } ? null : Directory.Exists(path) ? Folder : "it is empty, or is a pipe or a device. Name an ordinary file.";
     }
 
+    public static string RequireNamed(string path) => ProblemWithNamed(path) is { } problem ? throw new BadInputException($"{path} cannot be read: {problem}") : path;
+
     private static TextReader Decode(string path)
     {
         // A logger may still have it open, and so may a spreadsheet.

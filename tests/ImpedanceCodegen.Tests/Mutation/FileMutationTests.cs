@@ -36,7 +36,11 @@ public class FileMutationTests
     }
 
     [Test]
-    public void A_scenario() => Spoil(300, "test.scenario.toml", [Originals.Released("nudge.scenario.toml")], path => ScenarioReader.Read(path, Elbow));
+    public void A_scenario()
+    {
+        _scratch.Write("run.csv", Originals.Released("run.csv"));
+        Spoil(300, "test.scenario.toml", [Originals.Scenario], path => ScenarioReader.Read(path, Elbow));
+    }
 
     [Test]
     public void A_log() => Spoil(600, "log.csv", [Originals.Released("run.csv"), "Prüfstand\nt;q [rad];note\ns;rad;\n0;0,5;\"a\nb\"\n# pause\n0,1;0,25;\n"], path =>
@@ -60,7 +64,7 @@ public class FileMutationTests
         Spoil(300, "elbow.checked", [original], path =>
         {
             record.Require();
-            Assert.That(TextFile.Read(path), Does.StartWith(original.Split('\n')[0]));
+            Assert.That(TextFile.Read(path).TrimStart(), Does.StartWith(original.Split('\n')[0]));
         }, blamed: "[hardware]");
     }
 

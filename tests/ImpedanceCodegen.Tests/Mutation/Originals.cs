@@ -5,6 +5,50 @@ namespace ImpedanceCodegen.Tests.Mutation;
 /// <summary>Sound inputs that between them have every table, for the tests to spoil.</summary>
 internal static class Originals
 {
+    /// <summary>It names run.csv beside it.</summary>
+    public const string Scenario = """
+        format = 1
+        duration_s = 0.02
+        description = "A little of everything"
+        seed = 3
+        position = 0.1
+        human = { mass = 0.07, damping = 1, stiffness = 30, at_s = 0.002, until_s = 0.015 }
+        wall = { distance = 0.0001, stiffness = 500, damping = 2 }
+        payload = { mass = 0.5, centre = [0, 0, -0.3], at_s = 0.004 }
+        baseline = { tolerance = 0.01, torque = 0.1 }
+        [rig]
+        link_friction = 0.1
+        motor_viscous_friction = 0.05
+        backlash = 0.001
+        current_lag_s = 0.0005
+        encoder_bits = 17
+        position_noise = 1e-6
+        torque_noise = 0.01
+        [[external_torque]]
+        step = 3
+        ramp_s = 0.005
+        [[external_torque]]
+        chirp = 1
+        from_hz = 20
+        to_hz = 200
+        [[set_position]]
+        csv = "run.csv"
+        at_s = 0.001
+        scale = 0.5
+        relative = true
+        [[fault]]
+        kind = "dropped-frame"
+        at_s = 0.016
+        cycles = 2
+        [[expect]]
+        peak_torque = 30
+        until_s = 0.01
+        [[expect]]
+        fault = "any"
+        within_cycles = 3
+
+        """;
+
     private const string TwoLinks = """
         format = 1
         name = "Leg"

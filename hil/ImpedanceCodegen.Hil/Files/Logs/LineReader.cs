@@ -12,6 +12,7 @@ internal sealed record TextLine(string Text, int Number, bool IsEnded)
 internal sealed class LineReader(string path) : IDisposable
 {
     public const int LongestLine = 1 << 20;
+    public const int LongestLookAhead = 1 << 20;
 
     private readonly TextReader _text = TextFile.Open(path);
     private readonly char[] _block = new char[1 << 14];

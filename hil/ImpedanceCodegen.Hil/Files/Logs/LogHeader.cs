@@ -8,7 +8,6 @@ namespace ImpedanceCodegen.Hil.Files;
 internal sealed partial class LogHeader
 {
     public const int MostColumns = 1 << 14;
-    public const int LongestPreamble = 1 << 20;
 
     private readonly string[] _keys;
     private readonly (string Name, string Unit)[] _parts;
@@ -43,7 +42,7 @@ internal sealed partial class LogHeader
         var preamble = new List<TextLine>();
         char[] separators = [',', ';', '\t'];
         LogHeader? header = null;
-        for (int characters = 0; characters < LongestPreamble && lines.Next() is { } line; characters += line.Text.Length + 1)
+        for (int characters = 0; characters < LineReader.LongestLookAhead && lines.Next() is { } line; characters += line.Text.Length + 1)
         {
             preamble.Add(line);
             if (header is not null && !line.HasHash && header.IsData(line))

@@ -8,12 +8,9 @@ internal sealed class LogNumbers(LineReader lines, char separator)
 {
     private const int LongestNumber = 400;
 
-    private (char Mark, int Line, string Column, string Cell)? _first;
-
     // Where commas separate the cells, a point is the decimal mark.
-    private bool _pointIsDecimal = separator == ',', _commaIsDecimal;
-
-    private bool IsSettled => _first?.Mark == ',' ? _commaIsDecimal : _pointIsDecimal;
+    private readonly HashSet<char> _provenMarks = separator == ',' ? ['.'] : [];
+    private (char Mark, int Line)? _decimalMark;
 
     public static bool TryParse(ReadOnlySpan<char> cell, out double value)
     {
@@ -43,36 +40,45 @@ internal sealed class LogNumbers(LineReader lines, char separator)
             throw lines.Bad(line, $"{column} is {(cell.IsEmpty ? "empty" : Wording.Quote(cell.ToString()))}, but needs a finite number, with no unit or thousands separator.");
         }
 
-        // With both marks in one file, one of them would be a thousands separator.
-        if (cell.IndexOfAny('.', ',') is var at and >= 0 && (_first ??= (cell[at], line, column, cell.ToString())).Mark != cell[at])
+        if (cell.IndexOfAny('.', ',') is var at and >= 0 && _decimalMark?.Mark != cell[at])
         {
-            throw lines.Bad(line, $"{column} is {Wording.Quote(cell.ToString())}, but line {_first.Value.Line} has '{_first.Value.Mark}' as its decimal mark. Use one mark, and no thousands separators.");
+            Adopt(cell[at], cell.ToString(), column, line);
         }
 
         return value;
     }
 
-    /// <summary>Any number that cannot be thousands, such as 0,125 or 1,25, shows what its mark is. It may be in a column that is not read.</summary>
+    /// <summary>Any number that cannot be thousands, such as 0,125 or 1,25, shows that its mark is a decimal one. It may be in a column that is not read.</summary>
     public void Study(CsvRow row)
     {
-        for (int index = 0; (_first is null || !IsSettled) && index < row.Count; index++)
+        for (int index = 0; _decimalMark is null && index < row.Count; index++)
         {
             ReadOnlySpan<char> cell = row[index].TrimStart("+-−");
             if (cell.IndexOfAny('.', ',') is var at and >= 0 && !CouldBeThousands(cell, at) && TryParse(cell, out _))
             {
-                _pointIsDecimal |= cell[at] == '.';
-                _commaIsDecimal |= cell[at] == ',';
+                _provenMarks.Add(cell[at]);
             }
         }
     }
 
-    /// <summary>For the end of the log.</summary>
-    public void RequireSettled()
+    private void Adopt(char mark, string cell, string column, int line)
     {
-        if (_first is var (mark, line, column, cell) && !IsSettled)
+        // With both marks in one file, one of them would be a thousands separator.
+        if (_decimalMark is var (other, otherLine))
         {
-            throw lines.Bad(line, $"{column} is {Wording.Quote(cell)}, and no number in the file shows whether '{mark}' is a decimal mark or separates thousands. Write it as {cell}0 or as {cell.Replace($"{mark}", "")}, and the others alike.");
+            throw lines.Bad(line, $"{column} is {Wording.Quote(cell)}, but line {otherLine} has '{other}' as its decimal mark. Use one mark, and no thousands separators.");
         }
+
+        (var ahead, var row) = (new Stack<TextLine>(), new CsvRow(separator));
+        for (int characters = 0; !_provenMarks.Contains(mark) && characters < LineReader.LongestLookAhead && lines.Next() is { } next; characters += next.Text.Length + 1)
+        {
+            ahead.Push(next);
+            Study(row.Split(next.HasHash ? "" : next.Text));
+        }
+
+        ahead.ToList().ForEach(lines.Return);
+        _decimalMark = _provenMarks.Contains(mark) ? (mark, line) : throw lines.Bad(
+            line, $"{column} is {Wording.Quote(cell)}, and no other number shows whether '{mark}' is a decimal mark or separates thousands. Write it as {cell}0 or as {cell.Replace($"{mark}", "")}, and the others alike.");
     }
 
     private static bool CouldBeThousands(ReadOnlySpan<char> cell, int mark) => mark is >= 1 and <= 3 && cell[0] != '0' && cell.Length == mark + 4 && !cell.ContainsAny('e', 'E');

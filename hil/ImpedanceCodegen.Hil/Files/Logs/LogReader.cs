@@ -37,6 +37,9 @@ internal sealed class LogReader : IDisposable
     /// <summary>For a file that is typed. In one that is recorded, a full row may begin with a label or with a spreadsheet's #N/A.</summary>
     public bool EveryHashIsComment { get; init; }
 
+    /// <summary>The user has given a factor for the values, so any unit will do for all but t.</summary>
+    public bool IsScaled { get; init; }
+
     public int Line { get; private set; }
 
     /// <summary>Set once a number has been read that the file ends in, and that may so have lost digits.</summary>
@@ -66,7 +69,6 @@ internal sealed class LogReader : IDisposable
     /// <summary>An error in the row that was last read.</summary>
     public BadInputException BadRow(string message) => _lines.Bad(Line, message);
 
-    /// <summary>Some faults show only at the end, so act on the rows once this has returned false.</summary>
     public bool NextRow()
     {
         while (_lines.Next() is { } line)
@@ -86,7 +88,6 @@ internal sealed class LogReader : IDisposable
             }
         }
 
-        _numbers.RequireSettled();
         return !_hasRows && _firstRowCommentedOut is { } first ? throw _lines.Bad(first, "every row begins with #, which makes it a comment. Remove the #.") : false;
     }
 
@@ -166,7 +167,8 @@ internal sealed class LogReader : IDisposable
         }
     }
 
-    private int InSi(int column, string quantity) => _header.ProblemWithUnit(column, quantity) is var (line, message) ? throw _lines.Bad(line, message) : column;
+    private int InSi(int column, string quantity) =>
+        (!IsScaled || quantity == "t") && _header.ProblemWithUnit(column, quantity) is var (line, message) ? throw _lines.Bad(line, message) : column;
 
     private BadInputException Missing(string name) => BadHeader($"the column {name} is missing. The header has {Wording.Quote(string.Join(", ", _header.Headings))}.");
 

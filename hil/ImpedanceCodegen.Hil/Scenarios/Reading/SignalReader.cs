@@ -67,7 +67,7 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
         try
         {
             string path = Path.Combine(folder, file.Replace('\\', '/'));
-            using var log = new LogReader(path, keys.Spec.Joints, name ?? $"{usualColumn}{joint + 1}", name ?? usualColumn);
+            using var log = new LogReader(TextFile.RequireNamed(path), keys.Spec.Joints, name ?? $"{usualColumn}{joint + 1}", name ?? usualColumn) { IsScaled = table.Has("scale") };
             (int time, int column) = (log.RequireColumn("t"), name is null && keys.Spec.Joints == 1 ? log.Require(usualColumn)[0] : log.RequireColumn(name ?? $"{usualColumn}{joint + 1}"));
             (List<double> times, List<double> values) = ([], []);
             (double Time, double Value)? first = null;

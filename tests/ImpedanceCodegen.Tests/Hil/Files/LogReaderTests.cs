@@ -1,6 +1,7 @@
 using System.Text;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Live;
+using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Tests.Hil.Files;
 
@@ -24,10 +25,10 @@ public class LogReaderTests
     [TestCase("t;q1\n0;1,250\n0,5;-2\n")]
     public void Every_dialect_gives_the_same_numbers(string text) => Assert.That(Read(text), Is.EqualTo(new[] { 0, 1.25, 0.5, -2 }));
 
-    [TestCase("t;q1\n0;1,234\n1;12,345\n", "(2): q1 is '1,234', and no number in the file shows whether ',' is a decimal mark")]
-    [TestCase("t\tq1\n0\t1.234\n", "(2): q1 is '1.234', and no number")]
-    [TestCase("t,q1\n0,\"1,234\"\n", "(2): q1 is '1,234', and no number")]
-    [TestCase("t;q1\n0;1.234\n0,5;2\n", "(3): t is '0,5', but line 2 has '.'")]
+    [TestCase("t;q1\n0;1,234\n1;12,345\n", "(2): q1 is '1,234', and no other number shows whether ',' is a decimal mark")]
+    [TestCase("t\tq1\n0\t1.234\n", "(2): q1 is '1.234', and no other")]
+    [TestCase("t,q1\n0,\"1,234\"\n", "(2): q1 is '1,234', and no other")]
+    [TestCase("t;q1\n0;1.25\n0,5;2\n", "(3): t is '0,5', but line 2 has '.'")]
     [TestCase("t;q1\n0;1.234,5\n", "(2): q1 is '1.234,5'")]
     [TestCase("t,q1,\n0,1,25\n", "(2): this row has 3 values")]
     [TestCase("t [ms],q1\n0,1\n", "(1): the column 't [ms]' is in 'ms'. Convert it to s.")]
@@ -73,6 +74,17 @@ public class LogReaderTests
     {
         using var scratch = new Scratch();
         Assert.That(new PositionScript(scratch.Write("positions.csv", text), Specs.Sea.AsFile().Parse()).At(5), Is.EqualTo(new[] { 0.25 }));
+    }
+
+    [TestCase("t;angle [deg]", "scale = 0.01", null)]
+    [TestCase("t;angle [deg]", "", "is in 'deg'")]
+    [TestCase("t [ms];angle [deg]", "scale = 0.01", "is in 'ms'")]
+    public void A_scenarios_recording_may_be_in_another_unit_only_with_a_scale(string header, string scale, string? refusal)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("angle.csv", header + "\n0;0\n0,5;12,5\n");
+        string scenario = scratch.Write("a.scenario.toml", $"format = 1\nduration_s = 1\n[set_position]\ncsv = 'angle.csv'\ncolumn = 'angle'\n{scale}");
+        Assert.That(() => ScenarioReader.Read(scenario, Specs.Sea.AsFile().Parse()), refusal is null ? Throws.Nothing : Throws.Exception.Message.Contains(refusal));
     }
 
     [Test]
