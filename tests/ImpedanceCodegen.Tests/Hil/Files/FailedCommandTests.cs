@@ -44,6 +44,19 @@ public class FailedCommandTests
     }
 
     [Test]
+    public void When_a_baseline_turns_out_to_be_cut_off_or_the_report_of_a_new_one_cannot_be_written()
+    {
+        string[] line = ["hil", _scratch.Spec(Specs.Sea), _scratch.PathOf("nudge.scenario.toml"), "--drive", "moteus", "--baseline", _scratch.PathOf("baselines")];
+        Impedance.Run([.. line, "--record", "--out", _scratch.PathOf("first")]).Expect(0);
+        string path = _scratch.PathOf("baselines/nudge.baseline.csv"), cut = File.ReadAllText(path)[..^300];
+        File.WriteAllText(path, cut);
+        ExpectWhole("nudge.csv", () => Assert.That(Impedance.Run([.. line, "--out", Out]).Expect(2).Messages, Does.Contain("cut off")));
+        Directory.CreateDirectory(Path.Combine(Out, "report.html"));
+        ExpectWhole("nudge.csv", () => Impedance.Run([.. line, "--record", "--out", Out]).Expect(2));
+        Assert.That(Directory.GetFiles(_scratch.PathOf("baselines")).Select(File.ReadAllText), Is.EqualTo(new[] { cut }));
+    }
+
+    [Test]
     public void When_the_folder_is_a_file() => ExpectWhole("Sea.g.cs", () => Assert.That(Run("generate", Path.Combine(Out, "Sea.g.cs")).Messages, Does.Contain("Sea.g.cs cannot be written")));
 
     [Test]

@@ -7,6 +7,7 @@ using ImpedanceCodegen.Generator;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Testing;
 using ImpedanceCodegen.Runtime;
 using ImpedanceCodegen.Tests.Mutation;
 
@@ -86,7 +87,6 @@ public class SavedFileTests
 
     [TestCase("generate SPEC --target c --interop --out OUT")]
     [TestCase("simulate SPEC SCENARIO --inertia-ratios 0.5 --out OUT")]
-    [TestCase("hil SPEC SCENARIO --drive odrive --out OUT")]
     [TestCase("replay SPEC LOG")]
     public void A_command_gives_the_same_bytes_in_a_process_of_any_culture(string line)
     {
@@ -98,14 +98,37 @@ public class SavedFileTests
             ["LOG"] = scratch.Write("log.csv", Originals.Released("run.csv").ToUpperInvariant()),
             ["OUT"] = Directory.CreateDirectory(scratch.PathOf("Çıktı")).FullName,
         };
+        ExpectSameInEveryCulture(paths["OUT"], () => Impedance.Run([.. line.Split(' ').Select(word => paths.GetValueOrDefault(word, word))]).Expect(0).Output);
+    }
 
-        // Swedish has a minus sign of its own.
-        string[] results = [.. new[] { "", "de-DE", "tr-TR", "sv-SE" }.Select(culture =>
+    [Test]
+    public void The_library_gives_the_same_bytes_in_a_process_of_any_culture()
+    {
+        using var scratch = new Scratch();
+        scratch.Write("run.csv", Originals.Released("run.csv"));
+        string spec = scratch.Spec(Specs.Sea.With("tolerances.stiffness", 0.1).With("limits.torque", 40.5)), output = scratch.PathOf("out");
+        string passing = scratch.Write("İlk.scenario.toml", Originals.Scenario.Replace("mass = 0.5, centre = [0, 0, -0.3]", "inertia = 0.05"));
+        string failing = scratch.Write("failing.scenario.toml", Originals.Released("nudge.scenario.toml") + "[[expect]]\npeak_torque = 0.5\n");
+        ExpectSameInEveryCulture(output, () =>
+        {
+            HilBench bench = HilBench.Load(spec);
+            HilResult recorded = bench.Run(passing, new HilOptions { BaselineFolder = output, RecordBaseline = true });
+            HilResult failed = bench.Run(failing, new HilOptions { OutputFolder = output });
+            Assert.That((recorded.Passed, failed.Passed), Is.EqualTo((true, false)), $"{recorded}");
+            return $"{failed} {bench.Run(passing, new HilOptions { BaselineFolder = output, MonteCarloRuns = 1 })}";
+        });
+    }
+
+    /// <summary>Swedish has a minus sign of its own.</summary>
+    private static void ExpectSameInEveryCulture(string folder, Func<string> run)
+    {
+        string? expected = null;
+        foreach (string culture in new[] { "", "de-DE", "tr-TR", "sv-SE" })
         {
             CultureInfo.CurrentCulture = new CultureInfo(culture);
-            return Impedance.Run([.. line.Split(' ').Select(word => paths.GetValueOrDefault(word, word))]).Expect(0).Output + string.Concat(Directory.GetFiles(paths["OUT"]).Order(StringComparer.Ordinal).Select(File.ReadAllText));
-        })];
-        Assert.That(results[1..], Has.All.EqualTo(results[0]));
+            string result = run() + string.Concat(Directory.GetFiles(folder).Order(StringComparer.Ordinal).Select(File.ReadAllText));
+            Assert.That(result, Is.EqualTo(expected ??= result), culture);
+        }
     }
 
     private static string Decomposed(string text) => text.Replace("ü", "u\u0308").Replace("é", "e\u0301").Replace("Š", "S\u030C").Replace("ä", "a\u0308");
