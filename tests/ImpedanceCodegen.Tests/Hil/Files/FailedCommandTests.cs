@@ -57,6 +57,10 @@ public class FailedCommandTests
     }
 
     [Test]
+    public void When_a_log_to_identify_has_a_bad_row() => ExpectWhole("report.html", () => Assert.That(
+        Impedance.Run("identify", _scratch.Write("log.csv", Originals.Released("run.csv") + "0.021,0"), "--out", Out).Expect(2).Messages, Does.Contain("log.csv(23)")));
+
+    [Test]
     public void When_the_folder_is_a_file() => ExpectWhole("Sea.g.cs", () => Assert.That(Run("generate", Path.Combine(Out, "Sea.g.cs")).Messages, Does.Contain("Sea.g.cs cannot be written")));
 
     [Test]
