@@ -31,7 +31,7 @@ internal sealed class Integrator(double[] start, double[] smallest, int inputCou
     private readonly double[][] _slopes = [.. Nodes.Select(_ => new double[start.Length])];
     private readonly double[] _trial = new double[start.Length];
     private readonly double[] _sizes = [.. smallest];
-    private double _step = double.MaxValue;
+    private double _step = double.MaxValue, _extraSteps;
 
     public double[] State { get; } = [.. start];
 
@@ -66,7 +66,9 @@ internal sealed class Integrator(double[] start, double[] smallest, int inputCou
             }
 
             double error = Error(step);
-            if (double.IsNaN(error) || attempt > MostStepsPerCall)
+
+            // Steps that stay below a tenth of a microsecond would take hours.
+            if (double.IsNaN(error) || attempt > MostStepsPerCall || (attempt > 100 && ++_extraSteps > MostStepsPerCall + 1e7 * to))
             {
                 return false;
             }

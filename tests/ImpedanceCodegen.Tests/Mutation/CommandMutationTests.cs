@@ -25,7 +25,7 @@ public class CommandMutationTests
             var mutator = new Mutator(seed);
             var files = new Dictionary<string, (string Name, string Text)>
             {
-                ["SPEC"] = ("test.impedance.toml", spoiled == "SPEC" ? mutator.Pick(Originals.SpecTexts) : Originals.SpecTexts[0]),
+                ["SPEC"] = ("test.impedance.toml", spoiled == "SPEC" ? mutator.Pick(Originals.SpecTexts) : spoiled == "SCENARIO" ? Specs.Sea : Originals.SpecTexts[0]),
                 ["URDF"] = ("elbow.urdf", Originals.Released("elbow.urdf")),
                 ["SCENARIO"] = ("test.scenario.toml", spoiled == "SCENARIO" ? Originals.Scenario : Originals.Released("nudge.scenario.toml")),
                 ["LOG"] = ("run.csv", Originals.Released("run.csv")),

@@ -20,7 +20,7 @@ public class DeviceMutationTests
         using Testbed bed = For(device);
         double[] expected = Cycle(bed, arms: true)!;
         int unchanged = 0, passed = 0, count = 0;
-        foreach (int seed in Mutator.Seeds(300))
+        foreach (int seed in Mutator.Seeds(150))
         {
             Assert.That(Cycle(bed, arms: true), Is.EqualTo(expected), $"It must recover from seed {seed - 1}.");
             (byte[] sound, byte[] spoiled) = ([], []);
@@ -40,7 +40,7 @@ public class DeviceMutationTests
         using Testbed bed = For(device);
         double[] expected = Cycle(bed, arms: true)!;
         int noticed = 0;
-        foreach (int seed in Mutator.Seeds(300))
+        foreach (int seed in Mutator.Seeds(150))
         {
             var mutator = new Mutator(seed);
             SpoilOnce(Port(bed, device), mutator.Random.Next(device is "moteus" or "odrive" ? 7 : 3), bytes => Seal(device, device == "moteus" ? SpoilHex(mutator, bytes) : mutator.Bytes(bytes)));

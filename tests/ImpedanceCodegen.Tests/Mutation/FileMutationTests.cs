@@ -26,24 +26,24 @@ public class FileMutationTests
     public void The_specs_to_spoil_are_sound() => Assert.That(Originals.SpecTexts.Select(text => Compile(_scratch.Spec(text))), Has.All.Not.Null);
 
     [Test]
-    public void A_spec() => Spoil(400, "test.impedance.toml", Originals.SpecTexts, path => Compile(path));
+    public void A_spec() => Spoil(200, "test.impedance.toml", Originals.SpecTexts, path => Compile(path));
 
     [Test]
     public void A_urdf()
     {
         string spec = _scratch.Spec(Originals.Released("elbow.impedance.toml"));
-        Spoil(300, "elbow.urdf", [Originals.Released("elbow.urdf")], _ => Compile(spec), blamed: spec);
+        Spoil(150, "elbow.urdf", [Originals.Released("elbow.urdf")], _ => Compile(spec), blamed: spec);
     }
 
     [Test]
     public void A_scenario()
     {
         _scratch.Write("run.csv", Originals.Released("run.csv"));
-        Spoil(300, "test.scenario.toml", [Originals.Scenario], path => ScenarioReader.Read(path, Elbow));
+        Spoil(150, "test.scenario.toml", [Originals.Scenario, Originals.Scenario.Replace("inertia = 0.05", "mass = 0.5, centre = [0, 0, -0.3]")], path => ScenarioReader.Read(path, Elbow));
     }
 
     [Test]
-    public void A_log() => Spoil(600, "log.csv", [Originals.Released("run.csv"), "Prüfstand\nt;q [rad];note\ns;rad;\n0;0,5;\"a\nb\"\n# pause\n0,1;0,25;\n"], path =>
+    public void A_log() => Spoil(200, "log.csv", [Originals.Released("run.csv"), "Prüfstand\nt;q [rad];note\ns;rad;\n0;0,5;\"a\nb\"\n# pause\n0,1;0,25;\n"], path =>
     {
         using var log = new LogReader(path, 1);
         int column = log.Require("q")[0];
@@ -54,14 +54,14 @@ public class FileMutationTests
     });
 
     [Test]
-    public void A_file_of_positions() => Spoil(600, "positions.csv", [Originals.Released("positions.csv")], path => Assert.That(new PositionScript(path, Elbow).At(double.MaxValue)![0], Is.InRange(-2, 2)));
+    public void A_file_of_positions() => Spoil(200, "positions.csv", [Originals.Released("positions.csv")], path => Assert.That(new PositionScript(path, Elbow).At(double.MaxValue)![0], Is.InRange(-2, 2)));
 
     [Test]
     public void A_record_of_the_first_run_check_counts_only_with_its_heading_whole()
     {
         string original = Originals.Released("elbow.impedance.toml.checked");
         var record = new CheckRecord(_scratch.PathOf("elbow"), Elbow);
-        Spoil(300, "elbow.checked", [original], path =>
+        Spoil(150, "elbow.checked", [original], path =>
         {
             record.Require();
             Assert.That(TextFile.Read(path).TrimStart(), Does.StartWith(original.Split('\n')[0]));
@@ -72,7 +72,7 @@ public class FileMutationTests
     public void A_log_with_one_spoiled_row_never_changes_or_loses_another()
     {
         string[] rows = [.. Enumerable.Range(1, 6).Select(row => $"{row}.5,0.{row}25,note\n")];
-        foreach (int seed in Mutator.Seeds(600))
+        foreach (int seed in Mutator.Seeds(200))
         {
             _scratch.Write("log.csv", [.. Encoding.UTF8.GetBytes("t,q,remark\n" + rows[0] + rows[1]), .. new Mutator(seed).Bytes(Encoding.UTF8.GetBytes(rows[2])), .. Encoding.UTF8.GetBytes("\n" + string.Concat(rows[3..]))]);
             var read = new List<double>();

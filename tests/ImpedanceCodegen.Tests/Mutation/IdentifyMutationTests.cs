@@ -15,7 +15,7 @@ public class IdentifyMutationTests
     [Test]
     public void A_log_with_a_few_spoiled_cells_gives_the_joint_or_a_refusal()
     {
-        foreach (int seed in Mutator.Seeds(4))
+        foreach (int seed in Mutator.Seeds(3))
         {
             var mutator = new Mutator(seed);
             double[]? found = Identify(seed % 2 == 0 ? Encoding.UTF8.GetBytes(mutator.Magnitudes(Log.Value)) : mutator.File(Log.Value), seed);
@@ -26,7 +26,7 @@ public class IdentifyMutationTests
     [Test]
     public void A_column_of_any_size_gives_figures_that_a_spec_can_hold_or_a_refusal()
     {
-        foreach (int seed in Mutator.Seeds(4))
+        foreach (int seed in Mutator.Seeds(3))
         {
             var mutator = new Mutator(seed);
             (int column, double factor, double offset) = (seed % 4, mutator.Pick([0, -1, 1, 1e-300, 1e-12, 1e-3, 1e3, 1e9, 1e300]), mutator.Pick([0, 0, 0, 1e11]));

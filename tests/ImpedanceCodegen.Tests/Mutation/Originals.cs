@@ -14,7 +14,7 @@ internal static class Originals
         position = 0.1
         human = { mass = 0.07, damping = 1, stiffness = 30, at_s = 0.002, until_s = 0.015 }
         wall = { distance = 0.0001, stiffness = 500, damping = 2 }
-        payload = { mass = 0.5, centre = [0, 0, -0.3], at_s = 0.004 }
+        payload = { inertia = 0.05, at_s = 0.004 }
         baseline = { tolerance = 0.01, torque = 0.1 }
         [rig]
         link_friction = 0.1

@@ -29,7 +29,7 @@ public class LimitTests
     public void Thousands_of_unknown_keys_in_thousands_of_tables_give_a_hundred_messages() => Assert.That(
         Refusal(Originals.SpecTexts[3] + Times("[[hardware.write]]\n", 3000) + string.Concat(Enumerable.Range(0, 20_000).Select(key => $"k{key}=1\n"))).Split('\n'), Has.Length.EqualTo(100));
 
-    [TestCase(" ", 16 << 20, "", "16777216 characters")]
+    [TestCase("<!-- 32 characters of no use -->", 1 << 19, "", "16777216 characters")]
     [TestCase("<a>", 65, "</a>", "nest more than 64 deep")]
     [TestCase("<link/>", 1999, "", "from 1 to 2000")]
     public void A_urdf_beyond_a_limit_is_refused(string opening, int count, string closing, string words)

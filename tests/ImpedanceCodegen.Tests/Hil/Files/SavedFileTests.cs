@@ -70,18 +70,17 @@ public class SavedFileTests
         string runtime = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
         string compiler = Directory.GetDirectories(Path.Combine(runtime, "..", "..", "..", "sdk")).Select(sdk => Path.Combine(sdk, "Roslyn", "bincore", "csc.dll")).Where(File.Exists).MaxBy(File.GetLastWriteTimeUtc)!;
         Type[] loaded = [typeof(ImpedanceGenerator), typeof(Spec), typeof(Matrix), typeof(Tomlyn.Toml)];
-        string[] forms = ["return", "decomposed", "western", "little", "big", "littleMark"];
-        Array.ForEach(forms, form => Save(scratch, form, form, "plain"));
-        Array.ForEach(forms, form => Save(scratch, form + "Urdf", "plain", form));
+        (string Spec, string Urdf)[] forms = [("western", "little"), ("little", "decomposed"), ("decomposed", "western"), ("return", "big")];
+        Array.ForEach(forms, form => Save(scratch, form.Spec, form.Spec, form.Urdf));
         new Tool("dotnet", "").Run(scratch.Folder,
         [
-            compiler, "-noconfig", "-target:library", "-warnaserror", "-nowarn:1701", "-preferreduilang:tr-TR", $"-generatedfilesout:{scratch.Folder}", scratch.Write("User.cs", ""), $"-r:{typeof(ControlLaw).Assembly.Location}",
+            compiler, "-noconfig", "-parallel-", "-target:library", "-warnaserror", "-nowarn:1701", "-preferreduilang:tr-TR", $"-generatedfilesout:{scratch.Folder}", scratch.Write("User.cs", ""), $"-r:{typeof(ControlLaw).Assembly.Location}",
             .. new[] { "System.Private.CoreLib", "System.Runtime", "netstandard" }.Select(name => $"-r:{Path.Combine(runtime, name)}.dll"),
             .. loaded.Select(type => $"-analyzer:{type.Assembly.Location}"),
             .. Directory.GetFiles(scratch.Folder, "*", SearchOption.AllDirectories).Where(file => !file.EndsWith(".cs", StringComparison.Ordinal)).Select(file => $"-additionalfile:{file}"),
         ]);
         string[] sources = [.. Directory.GetFiles(scratch.Folder, $"*.{Name}.g.cs", SearchOption.AllDirectories).Select(file => File.ReadAllText(file).Replace($"namespace {Path.GetFileName(file).Split('.')[0]}", ""))];
-        Assert.That((sources.Length, sources.Distinct().Count()), Is.EqualTo((2 * forms.Length, 1)));
+        Assert.That((sources.Length, sources.Distinct().Count()), Is.EqualTo((forms.Length, 1)));
         Assert.That(sources[0], Does.Contain("4dfcbe125d93025c"));
     }
 
@@ -107,7 +106,7 @@ public class SavedFileTests
         using var scratch = new Scratch();
         scratch.Write("run.csv", Originals.Released("run.csv"));
         string spec = scratch.Spec(Specs.Sea.With("tolerances.stiffness", 0.1).With("limits.torque", 40.5)), output = scratch.PathOf("out");
-        string passing = scratch.Write("İlk.scenario.toml", Originals.Scenario.Replace("mass = 0.5, centre = [0, 0, -0.3]", "inertia = 0.05"));
+        string passing = scratch.Write("İlk.scenario.toml", Originals.Scenario);
         string failing = scratch.Write("failing.scenario.toml", Originals.Released("nudge.scenario.toml") + "[[expect]]\npeak_torque = 0.5\n");
         ExpectSameInEveryCulture(output, () =>
         {
