@@ -33,7 +33,7 @@ internal sealed class RunCommand : SpecCommand
         _checkTorque = With(new Option<double?>("--check-torque") { Description = "The check's largest torque. The default is a tenth of the limit", HelpName = "NM" });
         _skipCheck = With(new Option<bool>("--skip-check") { Description = "Close the loop on hardware that has not passed that check" });
         _excite = With(new Option<bool>("--excite") { Description = "In place of the spec's law, sweep the torque of one joint within its limits, for `impedance identify`" });
-        _exciteTorque = With(new Option<double?>("--excite-torque") { Description = "The sweep's largest torque. The default is a quarter of the limit", HelpName = "NM" });
+        _exciteTorque = With(new Option<double?>("--excite-torque") { Description = "The sweep's largest torque, besides what holds the joint. The default is a quarter of the limit", HelpName = "NM" });
         _enable = With(new Option<bool>("--enable") { Description = "Turn the torque on at the start, without waiting for a key" });
         _duration = With(new Option<double?>("--duration") { Description = $"End after this time. With --excite, its length from the enable, by default {ExcitationPlan.UsualSeconds}", HelpName = "SECONDS" });
         _positions = With(new Option<string>("--positions") { Description = "Set positions: a CSV file with columns t and q_d1, timed from the enable", HelpName = "FILE" });

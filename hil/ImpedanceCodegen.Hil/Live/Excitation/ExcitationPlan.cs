@@ -97,7 +97,7 @@ internal sealed class ExcitationPlan
     public double Deflection { get; }
 
     public string Description =>
-        $"The torque will sweep from {Number(From / (2 * Math.PI), 2)} to {Number(To / (2 * Math.PI), 3)} Hz, at up to {Number(Amplitude, 3)} either way, and end after {Number(Seconds)} s. Keep clear of the link.";
+        $"The torque will sweep from {Number(From / (2 * Math.PI), 2)} to {Number(To / (2 * Math.PI), 3)} Hz, at up to {Number(Amplitude, 3)} either way besides what holds the joint, and end after {Number(Seconds)} s. Keep clear of the link.";
 
     /// <summary>The weight at this position, by the spec.</summary>
     public double Load(double position) => Spec.Slides(0) ? _cosineLoad : _sineLoad * Math.Sin(position) + _cosineLoad * Math.Cos(position);
