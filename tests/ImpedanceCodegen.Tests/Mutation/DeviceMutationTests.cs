@@ -24,7 +24,7 @@ public class DeviceMutationTests
         {
             Assert.That(Cycle(bed, arms: true), Is.EqualTo(expected), $"It must recover from seed {seed - 1}.");
             (byte[] sound, byte[] spoiled) = ([], []);
-            SpoilOnce(Port(bed, device), 0, bytes => spoiled = new Mutator(seed).Bytes(sound = bytes));
+            SpoilOnce(Port(bed, device), 0, bytes => spoiled = device == "moteus" && seed % 2 == 0 ? SpoilHex(new Mutator(seed), sound = bytes) : new Mutator(seed).Bytes(sound = bytes));
             double[]?[] readings = [Cycle(bed), Cycle(bed)];
             bool passes = Frames(device, spoiled, sound.Length).Except(Frames(device, sound, sound.Length)).Any(frame => Text(Seal(device, Encoding.Latin1.GetBytes(frame))) == frame);
             (count, passed, unchanged) = (count + 1, passed + (passes ? 1 : 0), unchanged + (sound.SequenceEqual(spoiled) ? 1 : 0));
@@ -72,6 +72,7 @@ public class DeviceMutationTests
     private static IEnumerable<string> Frames(string device, byte[] bytes, int length) =>
         device is "moteus" or "odrive" ? Text(bytes).Split('\r', '\n').Where(line => line.Contains('*')) : bytes.Length == length ? [Text(bytes)] : [];
 
+    /// <summary>Most other accidents leave no hex, and so would be refused with no CRC.</summary>
     private static byte[] SpoilHex(Mutator mutator, byte[] bytes) =>
         Encoding.Latin1.GetBytes(Regex.Replace(Text(bytes), @"(?<=rcv \w+ )\w+", data => Convert.ToHexString(mutator.Bytes(Convert.FromHexString(data.Value)))));
 
