@@ -25,6 +25,9 @@ internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, Fi
             .. cost is null ? [] : (string[])["", .. Invocation.Align(cost.Table), FirmwareCost.Caveat, ""],
             .. outcome.Results.Where(result => result.Timing is not null).SelectMany(TimingLines),
             .. outcome.Results.Where(result => result.MonteCarlo is { Failed: [] }).Select(result => $"{result.Name}: all {result.MonteCarlo!.Runs.Count} drawn plants pass."),
+            .. outcome.Results.Any(result => result.MonteCarlo is not null) && outcome.Results.Where(result => result.MonteCarlo is null).ToArray() is [_, ..] left
+                ? [$"Not run on drawn plants, for a failure or a fault of the line: {string.Join(", ", left.Select(result => result.Name))}."]
+                : Array.Empty<string>(),
             .. Report.Changes,
             .. Report.Failures,
             .. recordingInto is null ? [] : (string[])[Report.Passes ? $"The baselines in {recordingInto} are recorded." : $"A run that fails is not recorded: the baselines in {recordingInto} are as they were."],
@@ -37,7 +40,7 @@ internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, Fi
         JsonObject json = Verdict(Report.Passes, compilation.Diagnostics);
         (json["certificate"], json["report"]) = (compilation.Certificate!.Passes ? "pass" : "fail", outcome.ReportPath);
         (json["fingerprint"], json["recorded"]) = (Baseline.FingerprintOf(compilation.Spec!), recordingInto is not null && Report.Passes);
-        (json["scenarios"], json["cortex_m4"]) = (List(outcome.Results, Scenario), cost is null ? null : Cost(cost));
+        (json["scenarios"], json["cortex_m4"]) = (List(outcome.Results, result => Scenario(result, compilation.Spec!.Loop.RateHz)), cost is null ? null : Cost(cost));
         return json;
     }
 
@@ -52,7 +55,7 @@ internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, Fi
         ];
     }
 
-    private static JsonObject Scenario(ScenarioResult result) => new()
+    private static JsonObject Scenario(ScenarioResult result, double rateHz) => new()
     {
         ["name"] = result.Name,
         ["verdict"] = result.Verdict,
@@ -64,6 +67,7 @@ internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, Fi
         {
             ["name"] = each.Item.Expectation.Measure.Key(),
             ["joint"] = each.Item.Expectation.Joint + 1,
+            ["from_s"] = each.Item.Expectation.FirstCycle / rateHz,
             ["value"] = Number(each.Item.Value),
             ["allowed"] = each.Item.Expectation.Allowed is { } allowed ? new JsonArray(allowed.Least, allowed.Most) : null,
             ["monte_carlo"] = result.MonteCarlo?.RangeOf(each.Index) is { } range ? new JsonArray(Number(range.Least), Number(range.Most)) : null,

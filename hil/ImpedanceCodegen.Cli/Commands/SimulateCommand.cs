@@ -41,7 +41,7 @@ internal sealed class SimulateCommand : SpecCommand
         call.Messages.Write(scenario is { Rig: { CurrentLagSeconds: null, Sensors: null }, Faults: [], Expectations: [], ExpectedFault: null }
             ? ""
             : "In continuous time there is no current lag, encoder, noise or fault, and no expectation is judged. `impedance hil` has those.\n");
-        using var output = new OutputFolder(call.Get(_out)!);
+        using var output = new OutputFolder(call.Get(_out)!) { Inputs = [.. scenario.Recordings.Select(recording => recording.Path)] };
         var record = new SimulationRecord(spec, scenario, output);
         double[] divergences = [.. designs.Select(each => record.AddDesign(each.Spec, each.Label, $"{scenario.Name}{each.Suffix}.csv")).OfType<double>()];
         if (spec.Desired is { } desired)

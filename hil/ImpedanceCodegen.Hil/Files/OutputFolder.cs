@@ -37,6 +37,9 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
+    /// <summary>Files that the command reads, and so must not replace.</summary>
+    public IReadOnlyList<string> Inputs { get; init; } = [];
+
     public string PathOf(string name) => Path.Combine(_folder, name);
 
     public TextWriter Create(string name) => new StreamWriter(Begin(name), new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
@@ -132,6 +135,8 @@ internal sealed class OutputFolder : IDisposable
         lock (_lock)
         {
             RequireOpen();
+            BadInputException.ThrowFirst((
+                Inputs.Any(input => Path.GetFullPath(input).Equals(PathOf(name), StringComparison.OrdinalIgnoreCase)), $"{PathOf(name)} is an input, and a result would replace it. Choose another --out."));
             string draft = PathOf($".{Path.GetRandomFileName()}.tmp");
             return _drafts.TryAdd(name, draft)
                 ? Attempt(PathOf(name), () => new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0))

@@ -35,7 +35,7 @@ internal sealed class HilRun(Prediction prediction, IControllerHost host)
 
     public ScenarioResult[] Run(IReadOnlyList<Scenario> scenarios)
     {
-        Dictionary<string, Baseline> baselines = Baselines is { IsRecording: false } ? scenarios.ToDictionary(scenario => scenario.Name, scenario => Baselines.Open(scenario)) : [];
+        Dictionary<string, Baseline> baselines = Baselines is { IsRecording: false } ? scenarios.ToDictionary(scenario => scenario.Name, scenario => Baselines.Open(scenario.Name, scenario.IsBuiltIn)) : [];
         Scenario[] varied = [.. scenarios.Where(scenario => MonteCarloRuns > 0 && !scenario.Faults.Any(fault => fault.IsOnLine))];
         long perLine = Pacing is null ? CyclesPerProgressLine / Spec.Joints / Spec.Joints : (long)Math.Ceiling(5 * Spec.Loop.RateHz);
         var progress = new Progress(Messages, scenarios.Sum(Cycles) + MonteCarloRuns * varied.Sum(Cycles), perLine);

@@ -1,5 +1,6 @@
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Regression;
@@ -36,13 +37,12 @@ internal sealed class HilSession(Certificate certificate, Prediction prediction,
     public HilOutcome Run(IControllerHost host, string subject)
     {
         RequireSoundOptions();
-        using BaselineFolder? baselines = options.BaselineFolder is null ? null
-            : new BaselineFolder(options.BaselineFolder, Spec, options.RecordBaseline) { Tolerance = options.BaselineTolerance, ReplacesBuiltIn = ScenarioPaths.Count + Only.Count == 0 };
-        Scenario[] scenarios = Chosen(ScenarioPaths.Count > 0 ? [.. ScenarioPaths.Select(path => ScenarioReader.Read(path, Spec))]
-            : baselines is { IsRecording: false } ? baselines.BuiltIn()
-            : BuiltInScenarios.For(prediction, host.Wiring));
         RobotSpec plant = Plant.Robot;
-        using OutputFolder? output = options.OutputFolder is null ? null : new OutputFolder(options.OutputFolder);
+        string setup = $"{host.Wiring.Line.Keyword()} faults, seed {options.Seed}, {(options.PlantSpec is null ? "its own plant" : $"plant {Baseline.FingerprintOf(Plant)}")}";
+        using BaselineFolder? baselines = options.BaselineFolder is null ? null : new BaselineFolder(options.BaselineFolder, Spec, options.RecordBaseline) { Tolerance = options.BaselineTolerance, Setup = setup };
+        Scenario[] scenarios = Scenarios(host.Wiring, baselines);
+        BadInputException.ThrowFirst([.. scenarios.SelectMany(scenario => scenario.Faults.Select(host.Wiring.Obstacle).Select(why => (why is not null, $"The scenario {Wording.Quote(scenario.Name)} {why}.")))]);
+        using OutputFolder? output = options.OutputFolder is null ? null : new OutputFolder(options.OutputFolder) { Inputs = [.. scenarios.SelectMany(scenario => scenario.Recordings).Select(recording => recording.Path)] };
         ScenarioResult[] results = new HilRun(prediction, host)
         {
             Plant = plant,
@@ -55,7 +55,11 @@ internal sealed class HilSession(Certificate certificate, Prediction prediction,
             Messages = Messages,
         }.Run(scenarios);
         string rig = options.PlantSpec is null ? "the spec's robot" : $"the robot of {Path.GetFileName(options.PlantSpec)}";
-        var report = new HilReport(certificate, $"{subject} {host.Description}, in {(Pacing is null ? "lock-step" : "real time")} with a simulation of {rig}.", results, host.Cost);
+        var report = new HilReport(certificate, $"{subject} {host.Description}, in {(Pacing is null ? "lock-step" : "real time")} with a simulation of {rig}.", results, host.Cost)
+        {
+            NeedsCertificate = baselines is not null,
+            Changes = [.. results.SelectMany(result => result.Baseline?.Changes(Spec, result.Scenario, setup) ?? []).Distinct()],
+        };
         if (output is not null)
         {
             report.WriteTo(output);
@@ -70,17 +74,23 @@ internal sealed class HilSession(Certificate certificate, Prediction prediction,
         return new HilOutcome(results, report, output?.PathOf(HilReport.PageName));
     }
 
-    private Scenario[] Chosen(Scenario[] all)
+    private Scenario[] Scenarios(Wiring wiring, BaselineFolder? baselines)
     {
-        if (all.GroupBy(scenario => scenario.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } twice)
+        if (ScenarioPaths.Count == 0 && baselines is { IsRecording: false })
         {
-            throw new BadInputException($"Two scenarios are named {Wording.Quote(twice.Key)}, and would write one trace. Rename one of the files.");
+            return [.. Chosen(baselines.RecordedSet(), name => name).Select(baselines.BuiltIn)];
         }
 
-        return Only.FirstOrDefault(name => all.All(scenario => scenario.Name != name)) is { } unknown
-            ? throw new BadInputException($"There is no scenario {Wording.Quote(unknown)}. The scenarios are {string.Join(", ", all.Select(scenario => scenario.Name))}.")
-            : [.. all.Where(scenario => Only.Count == 0 || Only.Contains(scenario.Name))];
+        Scenario[] all = ScenarioPaths.Count > 0 ? [.. ScenarioPaths.Select(path => ScenarioReader.Read(path, Spec))] : BuiltInScenarios.For(prediction, wiring);
+        baselines?.BuiltInSet = [.. all.Where(scenario => scenario.IsBuiltIn).Select(scenario => scenario.Name)];
+        return all.GroupBy(scenario => scenario.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } twice
+            ? throw new BadInputException($"Two scenarios are named {Wording.Quote(twice.Key)}, and would write one trace. Rename one of the files.")
+            : Chosen(all, scenario => scenario.Name);
     }
+
+    private T[] Chosen<T>(T[] all, Func<T, string> nameOf) => Only.Except(all.Select(nameOf)).FirstOrDefault() is { } unknown
+        ? throw new BadInputException($"There is no scenario {Wording.Quote(unknown)}. The scenarios are {string.Join(", ", all.Select(nameOf))}.")
+        : [.. all.Where(each => Only.Count == 0 || Only.Contains(nameOf(each)))];
 
     private void RequireSoundOptions() => BadInputException.ThrowFirst(
         (options.BaselineFolder is null && (options.RecordBaseline || options.BaselineTolerance is not null), "Recording a baseline, or a tolerance for one, needs a folder of baselines. Name it with --baseline."),

@@ -109,11 +109,13 @@ internal sealed class LockStepRun
         _rig.Step(answer.Applied, answer.Acting);
         _curves.Add(
             time,
-            hasFailed || _reference.HasFailed || rig.HasRunAway,
+            hasFailed || _reference.HasFailed || (rig.HasRunAway && _faults.Met is null),
             [sample.State.Position, position, _setup.Baseline?.Position, ideal?.Mechanism.State.Position, answer.Applied, torque, _setup.Baseline?.Torque, torque is null ? null : answer.Applied - torque]);
         ideal?.AdvanceTo(_cycles / _spec.Loop.RateHz);
         _setup.CycleDone?.Invoke();
-        return rig.HasRunAway ? $"The motion diverged by t = {Number(time, 9)} s. The loop is unstable as sampled, or the scenario is too violent to follow." : null;
+
+        // After its fault, a pushed link may well fly off. It then stands still, and the safe state is still watched.
+        return rig.HasRunAway && _faults.Met is null ? $"The motion diverged by t = {Number(time, 9)} s. The loop is unstable as sampled, or the scenario is too violent to follow." : null;
     }
 
     private ScenarioResult Result(string? stop)

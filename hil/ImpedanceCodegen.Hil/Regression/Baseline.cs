@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using ImpedanceCodegen.Compiler.Diagnostics;
@@ -12,7 +13,7 @@ namespace ImpedanceCodegen.Hil.Regression;
 /// The head of NAME.baseline.csv, which is TOML behind # marks. A built-in scenario is sized from the spec, so its
 /// text is kept there: a changed design must meet the same inputs as the recorded one did.
 /// </summary>
-internal sealed record Baseline(string Path, string Fingerprint, int Joints, long Samples, string ScenarioHash, string? BuiltInScenario)
+internal sealed record Baseline(string Path, string Fingerprint, int Joints, long Samples, string ScenarioHash, string Setup, string? BuiltInScenario, IReadOnlyList<string> BuiltInSet)
 {
     public const int Format = 1;
     public const string Ending = ".baseline.csv";
@@ -26,13 +27,15 @@ internal sealed record Baseline(string Path, string Fingerprint, int Joints, lon
 
     public static string FingerprintOf(Spec spec) => Compiler.Designs.Fingerprint.Text(Compiler.Designs.Fingerprint.Of(spec));
 
-    public static string Head(Spec spec, Scenario scenario) => string.Concat(new[]
+    public static string Head(Spec spec, Scenario scenario, string setup, IEnumerable<string> builtInSet) => string.Concat(new[]
     {
         $"format = {Format}",
         $"fingerprint = \"{FingerprintOf(spec)}\"",
         $"joints = {spec.Joints}",
         $"samples = {scenario.LastSample(spec.Loop) + 1}",
         $"scenario_hash = \"{HashOf(scenario)}\"",
+        $"setup = \"{setup}\"",
+        scenario.IsBuiltIn ? $"built_in_set = \"{string.Join(' ', builtInSet)}\"" : null,
         scenario.IsBuiltIn ? $"built_in_scenario = \"{scenario.Text.Replace("\"", "\\\"", StringComparison.Ordinal).ReplaceLineEndings("\\n")}\"" : null,
     }.OfType<string>().Select(line => $"# {line}\n"));
 
@@ -54,11 +57,12 @@ internal sealed record Baseline(string Path, string Fingerprint, int Joints, lon
         return diagnostics.ErrorCount == 0 && baseline is not null ? baseline : throw new BadInputException(diagnostics.Items);
     }
 
-    /// <summary>What has changed since it was recorded. Neither fails a run, since showing that a change is harmless is what a baseline is for.</summary>
-    public IEnumerable<string> Changes(Spec spec, Scenario scenario) => new[]
+    /// <summary>What has changed since it was recorded. None of it fails a run, since showing that a change is harmless is what a baseline is for.</summary>
+    public IEnumerable<string> Changes(Spec spec, Scenario scenario, string setup) => new[]
     {
         Fingerprint == FingerprintOf(spec) ? null : $"The baseline is of design {Wording.Quote(Fingerprint)}, and the spec is now '{FingerprintOf(spec)}'.",
-        ScenarioHash == HashOf(scenario) ? null : $"The text of the scenario {Wording.Quote(scenario.Name)} has changed since its baseline was recorded.",
+        ScenarioHash == HashOf(scenario) ? null : $"The scenario {Wording.Quote(scenario.Name)} has changed since its baseline was recorded.",
+        Setup == setup ? null : $"The baseline was recorded with {Wording.Quote(Setup)}, and this run has '{setup}'.",
     }.OfType<string>();
 
     private static Baseline Read(string path, TableReader root)
@@ -70,10 +74,22 @@ internal sealed record Baseline(string Path, string Fingerprint, int Joints, lon
             root.Require("joints", Cure).Whole("joints", 1, Spec.MostJoints) ?? 1,
             root.Require("samples", Cure).Whole("samples", 2, int.MaxValue) ?? 2,
             root.Require("scenario_hash", Cure).Text("scenario_hash") ?? "",
-            root.Text("built_in_scenario"));
+            root.Require("setup", Cure).Text("setup") ?? "",
+            root.Text("built_in_scenario"),
+            root.Text("built_in_set")?.Split(' ') ?? []);
         root.Finish();
         return baseline;
     }
 
-    private static string HashOf(Scenario scenario) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(scenario.Text.ReplaceLineEndings("\n"))), 0, 8);
+    private static string HashOf(Scenario scenario)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(Encoding.UTF8.GetBytes(scenario.Text.ReplaceLineEndings("\n")));
+        foreach (List<double> numbers in scenario.Recordings.SelectMany(recording => new[] { recording.Times, recording.Values }))
+        {
+            hash.AppendData(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(numbers)));
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset(), 0, 8);
+    }
 }

@@ -5,7 +5,7 @@ using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Regression;
 
-/// <summary>Holds a run to a band around its baseline. At another rate, the baseline is interpolated.</summary>
+/// <summary>Holds a run to a band around its baseline. Between two of its rows, as at another rate, the band is around both.</summary>
 internal sealed class BaselineCheck : ICheck, IDisposable
 {
     // A joint that hardly moves is judged by those that do, and a steady load by its size, or rounding would fail them.
@@ -56,9 +56,9 @@ internal sealed class BaselineCheck : ICheck, IDisposable
             (_before, _after) = (_after, _rows.Next());
         }
 
-        _now = _before.Time == sample.Time ? _before.Signals
-            : _after?.Signals.Zip(_before.Signals, (after, before) => before + (sample.Time - _before.Time) / (_after.Time - _before.Time) * (after - before)).ToArray();
         Vector[] actual = BaselineRow.Of(sample).Signals;
+        _now = _before.Time == sample.Time ? _before.Signals
+            : _after?.Signals.Zip(_before.Signals, actual).Select(each => each.Third.PointwiseMaximum(each.First.PointwiseMinimum(each.Second)).PointwiseMinimum(each.First.PointwiseMaximum(each.Second))).ToArray();
         for (int signal = 0; signal < _now?.Length; signal++)
         {
             _comparisons[signal].Add(sample.Time, actual[signal], _now[signal], 0, _bands[signal]);

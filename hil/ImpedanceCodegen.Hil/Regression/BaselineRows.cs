@@ -1,7 +1,5 @@
-using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Regression;
 
@@ -15,10 +13,10 @@ internal sealed class BaselineWriter : ICheck, IDisposable
 {
     private readonly CsvTable _table;
 
-    public BaselineWriter(TextWriter file, Spec spec, Scenario scenario)
+    public BaselineWriter(TextWriter file, string head, int joints)
     {
-        file.Write(Baseline.Head(spec, scenario));
-        _table = new CsvTable(file, ["t", .. CsvTable.PerJoint(spec.Joints, Baseline.Columns)]);
+        file.Write(head);
+        _table = new CsvTable(file, ["t", .. CsvTable.PerJoint(joints, Baseline.Columns)]);
     }
 
     public IEnumerable<string> Failures => [];

@@ -13,12 +13,17 @@ internal sealed class HilReport(Certificate certificate, string setup, IReadOnly
 {
     public const string PageName = "report.html";
 
-    public bool Passes => results.All(result => result.Passes);
+    private const string Uncertified = "This design fails its certificate, so it must not run on hardware, whatever the scenarios show.";
 
-    public IEnumerable<string> Failures => results.SelectMany(result => result.Failures.Select(failure => $"{result.Name}: {failure}"));
+    /// <summary>A run with baselines stands guard over a change, so there a failed certificate is a failure.</summary>
+    public bool NeedsCertificate { get; init; }
 
     /// <summary>What has changed since the baselines were recorded.</summary>
-    public IEnumerable<string> Changes => results.SelectMany(result => result.Baseline?.Changes(Spec, result.Scenario) ?? []).Distinct();
+    public IReadOnlyList<string> Changes { get; init; } = [];
+
+    public bool Passes => !Failures.Any();
+
+    public IEnumerable<string> Failures => results.SelectMany(result => result.Failures.Select(failure => $"{result.Name}: {failure}")).Append(CertificateFailure).OfType<string>();
 
     public List<string[]> Table =>
     [
@@ -30,6 +35,8 @@ internal sealed class HilReport(Certificate certificate, string setup, IReadOnly
         }),
     ];
 
+    private string? CertificateFailure => NeedsCertificate && !certificate.Passes ? Uncertified : null;
+
     private Spec Spec => certificate.Design.Spec;
 
     /// <summary>A table of all that was measured, under a header row.</summary>
@@ -38,7 +45,7 @@ internal sealed class HilReport(Certificate certificate, string setup, IReadOnly
         ["Figure", "Value", "Allowed", .. result.MonteCarlo is { } drawn ? [$"On {Count(drawn.Runs.Count, "drawn plant")}"] : Array.Empty<string>()],
         .. result.Measurements.Select((each, index) => (string[])
         [
-            each.Name, each.Value is { } value ? $"{Number(value)} {each.Unit}".TrimEnd() : $"none: {each.Remark}", each.Allowed,
+            each.Name, each.Words, each.Allowed,
             .. result.MonteCarlo?.RangeOf(index) is { } range ? [$"{Number(range.Least)} to {Number(range.Most)}"] : Array.Empty<string>(),
         ]),
         .. result.Fault is { Cycles: { } cycles } fault ? [[$"cycles to {fault.Name}", $"{cycles}", result.Scenario.ExpectedFault!.WithinCycles is { } most ? $"at most {most}" : ""]] : Array.Empty<string[]>(),
@@ -55,15 +62,15 @@ internal sealed class HilReport(Certificate certificate, string setup, IReadOnly
     public void WriteTo(OutputFolder output)
     {
         output.Write(PageName, Html());
-        output.Write("junit.xml", JUnitReport.Write(Spec.Name, results));
+        output.Write("junit.xml", JUnitReport.Write(Spec.Name, results, certificate.Passes, CertificateFailure));
     }
 
     private string Html()
     {
         int failed = results.Count(result => !result.Passes);
         HtmlPage page = new HtmlPage($"{(Passes ? "PASS" : "FAIL")}: {Spec.Name}, hardware in the loop")
-            .Heading(Passes ? $"{Spec.Name} passed {Count(results.Count, "scenario")}" : $"{Spec.Name} failed {failed} of {Count(results.Count, "scenario")}", 1, Passes)
-            .Problems(certificate.Passes ? [] : ["This design fails its certificate, so it must not run on hardware, whatever the scenarios show."]);
+            .Heading(failed == 0 ? $"{Spec.Name} passed {Count(results.Count, "scenario")}" : $"{Spec.Name} failed {failed} of {Count(results.Count, "scenario")}", 1, Passes)
+            .Problems(certificate.Passes ? [] : [Uncertified]);
         foreach ((int index, ScenarioResult result) in results.Index().Where(entry => !entry.Item.Passes))
         {
             page.LinkedProblem(Anchor(index), result.Name, result.Failures[0] + (result.Failures.Count > 1 ? $" ({result.Failures.Count - 1} more)" : ""));

@@ -7,15 +7,18 @@ namespace ImpedanceCodegen.Hil.Reports;
 /// <summary>A test case for each scenario. It has no times, so that the same run gives the same bytes.</summary>
 internal static class JUnitReport
 {
-    public static string Write(string design, IReadOnlyList<ScenarioResult> results)
+    public static string Write(string design, IReadOnlyList<ScenarioResult> results, bool isCertified, string? certificateFailure)
     {
-        XAttribute[] Counts() => [new("name", design), new("tests", results.Count), new("failures", results.Count(result => !result.Passes)), new("errors", 0)];
-        var suites = new XElement("testsuites", Counts(), new XElement("testsuite", Counts(), results.Select(result => new XElement(
+        (string Name, IReadOnlyList<string> Failures, string[] Details)[] cases =
+            [.. results.Select(result => (result.Name, result.Failures, Details(result))), .. new[] { certificateFailure }.OfType<string>().Select(failure => ("certificate", (IReadOnlyList<string>)[failure], Array.Empty<string>()))];
+        XAttribute[] Counts() => [new("name", design), new("tests", cases.Length), new("failures", cases.Count(each => each.Failures.Count > 0)), new("errors", 0)];
+        var properties = new XElement("properties", new XElement("property", new XAttribute("name", "certificate"), new XAttribute("value", isCertified ? "pass" : "fail")));
+        var suites = new XElement("testsuites", Counts(), new XElement("testsuite", Counts(), properties, cases.Select(each => new XElement(
             "testcase",
             new XAttribute("classname", design),
-            new XAttribute("name", Text(result.Name)),
-            result.Passes ? null : new XElement("failure", new XAttribute("message", Text(result.Failures[0])), Text(string.Join('\n', result.Failures))),
-            Details(result) is [_, ..] lines ? new XElement("system-out", Text(string.Join('\n', lines))) : null))));
+            new XAttribute("name", Text(each.Name)),
+            each.Failures.Count == 0 ? null : new XElement("failure", new XAttribute("message", Text(each.Failures[0])), Text(string.Join('\n', each.Failures))),
+            each.Details.Length == 0 ? null : new XElement("system-out", Text(string.Join('\n', each.Details)))))));
         return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{suites}\n";
     }
 

@@ -68,4 +68,11 @@ internal enum LineKind
 }
 
 /// <summary>What stands between the controller and the rig. The motors go off by themselves <paramref name="WatchdogSeconds"/> after their last command.</summary>
-internal sealed record Wiring(LineKind Line, double WatchdogSeconds);
+internal sealed record Wiring(LineKind Line, double WatchdogSeconds, bool HasLinkEncoder = true)
+{
+    /// <summary>Why a fault would not reach the controller here, or null.</summary>
+    public string? Obstacle(InjectedFault fault) =>
+        fault is { Kind: FaultKind.FrozenSensor, Sensor: RigSensor.LinkEncoder } && !HasLinkEncoder ? "freezes the link encoder, and these devices have none"
+        : fault.Kind == FaultKind.BoardReset && Line == LineKind.Sensor ? "resets the board, which only a drive's watchdog can notice. Add --drive"
+        : null;
+}

@@ -11,6 +11,7 @@ internal enum Measure
     PeakTorque,
     PeakTravel,
     EnergyOut,
+    LimitedCycles,
     Admittance,
 }
 
@@ -27,7 +28,7 @@ internal sealed record Expectation(Measure Measure, int? Joint, long FirstCycle,
 }
 
 /// <summary>One of these faults must come, and not before <paramref name="FirstCycle"/>, which counts as cycle 1. No names means any fault.</summary>
-internal sealed record ExpectedFault(IReadOnlyList<string> Names, long FirstCycle, long? WithinCycles);
+internal sealed record ExpectedFault(IReadOnlyList<string> Names, long FirstCycle, long? WithinCycles, int? Joint);
 
 /// <summary>How far a signal may be from its baseline: a share of its range there, and so much more.</summary>
 internal sealed record BaselineBand(double Share = 0.01, double Position = 0, double Torque = 0);
@@ -51,6 +52,7 @@ internal static class MeasureNames
         Measure.PeakTorque => "peak_torque",
         Measure.PeakTravel => "peak_travel",
         Measure.EnergyOut => "energy_out",
+        Measure.LimitedCycles => "limited_cycles",
         _ => "admittance_db",
     };
 

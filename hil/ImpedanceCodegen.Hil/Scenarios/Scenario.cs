@@ -38,6 +38,8 @@ internal sealed record Scenario(string Name, double DurationSeconds, IReadOnlyLi
     public IEnumerable<double> Handovers => Payloads.Select(payload => payload.During).Append(HumanHolds)
         .SelectMany(during => new[] { during.AtSeconds, during.UntilSeconds }).Where(time => time > 0 && time <= DurationSeconds).Distinct().Order();
 
+    public IEnumerable<Recording> Recordings => ExternalTorque.Concat(SetPosition).OfType<Recording>();
+
     /// <summary>From when on nothing changes any more.</summary>
     public double QuietSeconds => ExternalTorque.Concat(SetPosition).Select(signal => signal.EndSeconds).Concat(Handovers).DefaultIfEmpty().Max();
 

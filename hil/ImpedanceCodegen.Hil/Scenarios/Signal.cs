@@ -34,7 +34,7 @@ internal sealed record Chirp(int Joint, double AtSeconds, double Amplitude, doub
 }
 
 /// <summary>Straight lines between values at growing times, the first of which is its start. The last value stays.</summary>
-internal sealed record Recording(int Joint, List<double> Times, List<double> Values) : Signal(Joint, Times[0])
+internal sealed record Recording(int Joint, string Path, List<double> Times, List<double> Values) : Signal(Joint, Times[0])
 {
     public override double EndSeconds => Times[^1];
 

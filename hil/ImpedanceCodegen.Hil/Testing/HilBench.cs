@@ -22,7 +22,7 @@ public sealed class HilBench
         (_prediction, _controller) = (new Prediction(compilation.Law!), CompiledController.Build(file, new CompileOptions(Dialect.Dotnet, Certify: false)));
     }
 
-    /// <summary>Whether the design may run on hardware. One that may not can still be run here.</summary>
+    /// <summary>Whether the design may run on hardware. One that may not can still be run here, but not with baselines.</summary>
     public bool PassesCertificate => _certificate.Passes;
 
     /// <summary>Compiles and certifies a spec.</summary>
@@ -51,6 +51,7 @@ public sealed class HilBench
 
     private HilResult[] RunAll(string[] paths, HilOptions options)
     {
+        BadInputException.ThrowFirst((options.BaselineFolder is not null && !PassesCertificate, "The design fails its certificate, so it is neither recorded nor compared with a baseline. `impedance check` says why."));
         using BoardHost host = BoardHost.InMemory(_prediction.Spec, _controller);
         return [.. new HilSession(_certificate, _prediction, options) { ScenarioPaths = paths }.Run(host, "The code ran").Results.Select(result => new HilResult(result))];
     }

@@ -38,9 +38,19 @@ public class ReportTests
     {
         using var host = new Live.LockStepHost();
         Repository.Tool("chromium");
-        string[] words = [.. command.Split(' ').Select(word => word == "SCENARIO" ? Repository.PathOf("examples", "Actuator", "wall.scenario.toml") : word)];
+        string[] words = [.. command.Split(' ').Select(word => word == "SCENARIO" ? Repository.PathOf("examples", "Actuator", "doorstop.scenario.toml") : word)];
         host.Command([words[0], Repository.Reference("sea.impedance.toml"), .. words[1..], "--out", host.Files.Folder]).Expect(0);
         Browser.Open(host.Files.PathOf("report.html")).WithAllPlotsDrawn(plots);
+    }
+
+    [Test]
+    public void The_report_of_a_fit_draws_its_plots_offline()
+    {
+        using var host = new Live.LockStepHost();
+        Repository.Tool("chromium");
+        host.Run(Live.LockStepHost.Limited(Specs.Sea), "--virtual", "--excite", "--enable", "--duration", "8").Expect(0);
+        Impedance.Run("identify", host.LogPath, "--out", host.Files.Folder).Expect(0);
+        Browser.Open(host.Files.PathOf("report.html")).WithAllPlotsDrawn(5);
     }
 
     [Test]

@@ -48,7 +48,7 @@ internal sealed class AdmittanceMeter(Expectation expectation, Chirp chirp, Loop
         (double Error, double Frequency)[] errors = [.. Points.Where(point => point.Measured is not null).Select(point => (Decibels(point.Measured!.Value, point.Predicted), point.Frequency))];
         return errors.Length < FewestKnown
             ? Unknown($"the joint had not rung out at {Count - errors.Length} of {Count} frequencies. Leave a longer rest after the chirp")
-            : Known(errors.Max().Error, "dB", $"at {Number(errors.Max().Frequency, 3)} rad/s");
+            : Known(errors.Max().Error, "dB", $"at {Number(errors.Max().Frequency, 3)} rad/s, of {errors.Length} frequencies that had rung out among {Count}");
     }
 
     private static double Fade(double share) => share <= 0 ? 1 : share >= 1 ? 0 : (1 + Math.Cos(Math.PI * share)) / 2;

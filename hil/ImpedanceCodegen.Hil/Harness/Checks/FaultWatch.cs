@@ -14,13 +14,18 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
     private readonly ExpectedFault? _expected = scenario.ExpectedFault;
     private string? _failure;
     private double _lastCommanded;
+    private bool _isUnanswered;
 
     public MetFault? Met { get; private set; }
 
     /// <summary>Nothing more can be learnt from a run that has failed here.</summary>
     public bool HasFailed => _failure is not null;
 
-    public IEnumerable<string> Failures => _failure is not null ? [_failure] : _expected is not null && Met is null ? [$"{Wanted} was expected, and no fault came."] : [];
+    public IEnumerable<string> Failures => _failure is not null ? [_failure]
+        : Met is not null ? []
+        : _expected is not null ? [$"{Wanted} was expected, and no fault came."]
+        : _isUnanswered ? ["Frames were lost up to the end, so the board never had a sample by which to notice. Make the scenario longer than the fault."]
+        : [];
 
     private string Wanted => _expected!.Names.Count == 0 ? "A fault" : string.Join(" or ", _expected.Names);
 
@@ -32,6 +37,7 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
             _failure = Judge(Met, sample.Answer);
         }
 
+        _isUnanswered = sample.Answer.IsMissing;
         _lastCommanded = sample.Answer.Commanded.AbsoluteMaximum() > 0 ? sample.Time : _lastCommanded;
         _failure ??= Met is null ? null : WhyUnsafe(sample);
     }
@@ -41,6 +47,7 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
         string name = answer.HostFault ?? $"fault {(int)answer.Fault}, {answer.Fault}{(answer.FaultJoint > 0 ? $" on joint {answer.FaultJoint}" : "")}";
         string? objection = _expected is null ? (scenario.Faults.Count == 0 ? "" : $"If that is meant, add an [[expect]] with fault = \"{fault.Name}\".")
             : _expected.Names.Count > 0 && !_expected.Names.Contains(fault.Name) ? $"{Wanted} was expected."
+            : answer.FaultJoint > 0 && answer.FaultJoint != (_expected.Joint + 1 ?? answer.FaultJoint) ? $"It was expected on joint {_expected.Joint + 1}."
             : fault.Cycles < 1 ? $"It was not expected before t = {Number(_expected.FirstCycle * spec.Loop.Period, 9)} s."
             : fault.Cycles > _expected.WithinCycles ? $"That took {fault.Cycles} cycles, where {_expected.WithinCycles} are allowed."
             : null;
@@ -51,7 +58,7 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
     {
         Answer answer = sample.Answer;
         Vector speed = (answer.Seen ?? sample.Truth).MotorVelocity;
-        bool isSafe = answer.Commanded.Index().All(joint => joint.Item == 0 || (spec.Supervisor.SafeDamping is not null && joint.Item * speed[joint.Index] <= 0));
+        bool isSafe = answer.Commanded.Index().All(joint => joint.Item == 0 || -joint.Item / (spec.Supervisor.SafeDamping?[joint.Index] * speed[joint.Index]) is >= 0 and <= 1 + 1e-6);
         bool mustBeOff = sample.Time > Math.Max(_lastCommanded, Met!.Time) + watchdogSeconds + (spec.Loop.DelaySamples + 2) * spec.Loop.Period;
         string? problem = answer.State != LoopState.Faulted ? "the controller was no longer faulted"
             : !isSafe ? $"the torque was {List(answer.Commanded)}, which is not the safe state"

@@ -18,9 +18,10 @@ internal sealed record Measurement(Expectation Expectation, double? Value, strin
         { } allowed => $"{Number(allowed.Least)} to {Number(allowed.Most)}",
     };
 
-    public string? Failure => Passes ? null
-        : Value is { } value ? $"The {Name} was {$"{Number(value)} {Unit} {Remark}".Replace("  ", " ", StringComparison.Ordinal).TrimEnd()}, where {Allowed} is allowed."
-        : $"The {Name} could not be measured: {Remark}.";
+    /// <summary>The value, with its unit and where it was taken.</summary>
+    public string Words => Value is { } value ? string.Join(' ', new[] { Number(value), Unit, Remark }.Where(word => word.Length > 0)) : $"none: {Remark}";
+
+    public string? Failure => Passes ? null : Value is null ? $"The {Name} could not be measured: {Remark}." : $"The {Name} was {Words}, where {Allowed} is allowed.";
 }
 
 /// <summary>Takes the figure for one expectation.</summary>

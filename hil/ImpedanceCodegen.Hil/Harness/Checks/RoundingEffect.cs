@@ -11,8 +11,8 @@ namespace ImpedanceCodegen.Hil.Harness;
 /// </summary>
 internal sealed class RoundingEffect
 {
-    private const int Signals = 6, LongestMemory = 2000;
-    private const double Nudge = 1e-6, Kick = 1e-2;
+    private const int LongestMemory = 2000;
+    private const double Kick = 1e-2;
 
     private readonly Spec _spec;
     private readonly bool _infersLink;
@@ -25,29 +25,14 @@ internal sealed class RoundingEffect
     public RoundingEffect(Spec spec, Scenario scenario, bool infersLink)
     {
         int n = spec.Joints;
-        (_spec, _infersLink, _largestErrors) = (spec, infersLink, Vector.Build.Dense((Signals + 1) * n));
+        (_spec, _infersLink, _largestErrors) = (spec, infersLink, Vector.Build.Dense((SensorGains.Signals + 1) * n));
         (_positionGains, _deflectionGains) = (Matrix.Build.Dense(n, n), Matrix.Build.Dense(n, n));
 
         // Friction would swallow the kick, and a handover would add to it.
         var quiet = new Scenario(scenario.Name, scenario.DurationSeconds, [], [], scenario.HumanHolds == During.Always ? scenario.Human : null) { Rig = new(CurrentLagSeconds: scenario.Rig.CurrentLagSeconds) };
         _resting = (new VirtualRig(spec, spec.Robot, quiet), NewController());
         _kicked = [.. Enumerable.Range(0, n).Select(_ => (new VirtualRig(spec, spec.Robot, quiet), NewController()))];
-        Reading rest = _resting.Rig.Mechanism.Read();
-        bool remembers = infersLink || spec.Sensors is not { VelocityFilterHz: null, ExternalTorque: not ExternalTorqueSource.Observer };
-        int samples = 3 + (remembers ? (int)Math.Min(scenario.LastSample(spec.Loop), LongestMemory) : 0);
-        Vector[] undisturbed = Response(rest, rest, samples);
-        Func<Vector, Reading>[] nudges =
-        [
-            by => rest with { LinkPosition = rest.LinkPosition + by },
-            by => rest with { MotorPosition = rest.MotorPosition + by },
-            by => rest with { LinkVelocity = rest.LinkVelocity + by },
-            by => rest with { MotorVelocity = rest.MotorVelocity + by },
-            by => rest with { ExternalTorque = rest.ExternalTorque + by },
-            by => rest with { JointTorque = rest.JointTorque + by },
-        ];
-        Matrix identity = Matrix.Build.DenseIdentity(n);
-        _gains = Matrix.Build.DenseOfColumnVectors(nudges.SelectMany(nudge => identity.EnumerateColumns().Select(unit =>
-            Response(rest, nudge(Nudge * unit), samples).Zip(undisturbed, (a, b) => (a - b).PointwiseAbs()).Aggregate((a, b) => a + b) / Nudge))).Append(identity);
+        _gains = SensorGains.Of(spec, infersLink, (int)Math.Min(scenario.LastSample(spec.Loop), LongestMemory)).Append(Matrix.Build.DenseIdentity(n));
     }
 
     public Vector Torque => _gains * _largestErrors;
@@ -55,9 +40,6 @@ internal sealed class RoundingEffect
     public Vector Position => _positionGains * Torque;
 
     public Vector Deflection => _deflectionGains * Torque;
-
-    /// <summary>The most that errors of these sizes, in the order of <see cref="Answer.Rounding"/>, can change each torque.</summary>
-    public Vector TorqueFor(double[] errors) => _gains * Vector.Build.Dense(errors);
 
     /// <summary>Call once in every cycle, with <see cref="Answer.Rounding"/>.</summary>
     public void Follow(double[] errors)
@@ -84,16 +66,4 @@ internal sealed class RoundingEffect
     }
 
     private ReferenceController NewController() => new(_spec, _infersLink);
-
-    /// <summary>The law's torques in open loop, when the second of its readings is <paramref name="once"/>.</summary>
-    private Vector[] Response(Reading rest, Reading once, int samples)
-    {
-        ReferenceController controller = NewController();
-        return [.. Enumerable.Range(0, samples).Select(sample =>
-        {
-            Vector torque = controller.Step(controller.Estimate(sample == 1 ? once : rest)).Torque;
-            controller.Sent(rest.JointTorque);
-            return torque;
-        })];
-    }
 }

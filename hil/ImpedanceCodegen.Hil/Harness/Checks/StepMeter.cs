@@ -47,12 +47,12 @@ internal sealed class StepMeter(Expectation expectation, Spec spec) : Meter(expe
         double band = (Expectation.Measure == Scenarios.Measure.SettlingTime ? Expectation.SettlingBand : RestingSpread) * Math.Abs(move);
         return Expectation.Measure switch
         {
-            Scenarios.Measure.PositionError => Known(Math.Abs(error) + Math.Max(_final.Most - position, position - _final.Least), spec.PositionUnit(_joint)),
+            Scenarios.Measure.PositionError => Known(Math.Abs(error) + Math.Max(_final.Most - position, position - _final.Least), spec.PositionUnit(_joint), Window),
             _ when !(Math.Abs(move) > SmallestMove) => Unknown($"the joint ended where it began, {Window}"),
             _ when _final.Most - _final.Least > band => Unknown($"the joint did not come to rest {Window}. Give it longer, or more damping"),
-            Scenarios.Measure.FeltStiffness => Known((torque - _start.Torque) / move, $"{spec.TorqueUnit(_joint)}/{spec.PositionUnit(_joint)}"),
-            Scenarios.Measure.Overshoot => Known(Overshoot(position, move)),
-            _ => Known(_stretches.FindLast(stretch => stretch.Most - position > band || position - stretch.Least > band).End / spec.Loop.RateHz, "s"),
+            Scenarios.Measure.FeltStiffness => Known((torque - _start.Torque) / move, $"{spec.TorqueUnit(_joint)}/{spec.PositionUnit(_joint)}", Window),
+            Scenarios.Measure.Overshoot => Known(Overshoot(position, move), "", Window),
+            _ => Known(_stretches.FindLast(stretch => stretch.Most - position > band || position - stretch.Least > band).End / spec.Loop.RateHz, "s", Window),
         };
     }
 

@@ -32,7 +32,7 @@ internal sealed class StartedBoard(Func<IStandIn> start) : IBoard
 /// <summary>A real board cannot be restarted over the link. A greeting from another design leaves it as a restart would: disabled, and with no host.</summary>
 internal sealed class PortBoard(IByteChannel channel, ulong fingerprint, int joints) : IBoard
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     public IByteChannel Channel => channel;
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Designs;
@@ -15,7 +16,8 @@ namespace ImpedanceCodegen.Hil.Harness;
 /// <summary>Controllers behind the board link: one board for each scenario that runs at a time.</summary>
 internal sealed class BoardHost(Spec spec, string description, Func<IBoard> newBoard, TimeSpan patience) : IControllerHost
 {
-    private readonly ConcurrentQueue<IBoard> _idle = [], _all = [];
+    private readonly ConcurrentQueue<(IBoard Board, bool IsSound)> _idle = [];
+    private readonly ConcurrentQueue<IBoard> _all = [];
 
     public string Description => description;
 
@@ -43,22 +45,26 @@ internal sealed class BoardHost(Spec spec, string description, Func<IBoard> newB
 
     public static BoardHost InMemory(Spec spec, CompiledController controller) => Starting(spec, "on desktop .NET, in this process, behind the board link", () => new MemoryBoard(controller.Load()));
 
-    /// <summary>One real board, so one scenario at a time.</summary>
-    public static BoardHost OnPort(Spec spec, string port, IByteChannel channel) => new(spec, $"on the board at {port}", () => new PortBoard(channel, Fingerprint.Of(spec), spec.Joints), PortBoard.Patience);
+    /// <summary>One real board, so one scenario at a time. One that does not answer, or has another design, is refused before any.</summary>
+    public static BoardHost OnPort(Spec spec, string port, IByteChannel channel)
+    {
+        BoardClient.Connect(channel, Fingerprint.Of(spec), spec.Joints, PortBoard.Patience);
+        return new(spec, $"on the board at {port}", () => new PortBoard(channel, Fingerprint.Of(spec), spec.Joints), PortBoard.Patience);
+    }
 
     public ISubject Open()
     {
-        if (!_idle.TryDequeue(out IBoard? board))
+        if (!_idle.TryDequeue(out (IBoard Board, bool IsSound) next))
         {
-            _all.Enqueue(board = newBoard());
+            _all.Enqueue(next.Board = newBoard());
         }
-        else if (spec.Limits.ThermalTimeSeconds is not null)
+        else if (!next.IsSound || spec.Limits.ThermalTimeSeconds is not null)
         {
-            // A start does not cool the model of the motors, and no result may depend on what ran before.
-            board.Reset();
+            // No result may depend on what ran before, and a start neither revives a board nor cools its model of the motors.
+            next.Board.Reset();
         }
 
-        return new BoardSubject(spec, board, patience, _idle.Enqueue);
+        return new BoardSubject(spec, next.Board, patience, isSound => _idle.Enqueue((next.Board, isSound)));
     }
 
     public void Dispose()

@@ -9,60 +9,58 @@ using ImpedanceCodegen.Runtime;
 namespace ImpedanceCodegen.Hil.Harness;
 
 /// <summary>A controller behind the board link, which carries samples and torques exactly. It serves one scenario.</summary>
-internal sealed class BoardSubject : ISubject
+/// <param name="spec">The design that the board must have.</param>
+/// <param name="board">The board.</param>
+/// <param name="patience">How long a reply may take.</param>
+/// <param name="giveBack">Is told at the end whether the board still answered.</param>
+internal sealed class BoardSubject(Spec spec, IBoard board, TimeSpan patience, Action<bool> giveBack) : ISubject
 {
-    private readonly Spec _spec;
-    private readonly IBoard _board;
-    private readonly FaultyLine _line;
-    private readonly BoardClient _client;
-    private readonly JointSignals _signals;
-    private readonly Action<IBoard> _giveBack;
+    private readonly FaultyLine _line = new(board, spec.Joints, patience);
+    private readonly JointSignals _signals = new(spec.Joints);
     private Answer? _last;
-
-    public BoardSubject(Spec spec, IBoard board, TimeSpan patience, Action<IBoard> giveBack)
-    {
-        (_spec, _board, _giveBack, _line, _signals) = (spec, board, giveBack, new FaultyLine(board, spec.Joints, patience), new JointSignals(spec.Joints));
-        _client = BoardClient.Connect(_line, Fingerprint.Of(spec), spec.Joints, patience);
-    }
+    private bool _hasStopped;
 
     public bool InfersLink => false;
 
-    public void Start(Reading first) => _client.Start();
+    private BoardClient Client => field ??= BoardClient.Connect(_line, Fingerprint.Of(spec), spec.Joints, patience);
+
+    public void Start(Reading first) => Client.Start();
 
     public Answer Step(double time, Reading reading, InjectedFault? fault)
     {
         if (fault?.Kind == FaultKind.BoardReset && _line.Fault != FaultKind.BoardReset)
         {
-            _board.Reset();
+            board.Reset();
         }
 
         // A sensor that the spec does not have reads zero, so that a law that leaned on it would show.
         reading.CopyTo(_signals);
-        Array.Clear(_spec.Sensors.ExternalTorque == ExternalTorqueSource.Sensor ? [] : _signals.ExternalTorque);
-        Array.Clear(_spec.Sensors.JointTorque == JointTorqueSource.Sensor ? [] : _signals.JointTorque);
+        Array.Clear(spec.Sensors.ExternalTorque == ExternalTorqueSource.Sensor ? [] : _signals.ExternalTorque);
+        Array.Clear(spec.Sensors.JointTorque == JointTorqueSource.Sensor ? [] : _signals.JointTorque);
         _line.Fault = fault?.Kind;
         try
         {
-            _client.Step(_signals, reading.SetPosition.AsArray());
+            Client.Step(_signals, reading.SetPosition.AsArray());
         }
         catch (LinkException) when (fault is not null)
         {
             // With one frame missing, a drive keeps its last torque. With the board gone, the host has none to give.
-            return _line.LosesFrames ? _last! : Answer.Lost(Torque(), fault.Kind == FaultKind.BoardReset ? HostFaults.BoardReset : HostFaults.LinkLost);
+            return _line.LosesFrames ? _last! with { IsMissing = true } : Answer.Lost(Torque(), fault.Kind == FaultKind.BoardReset ? HostFaults.BoardReset : HostFaults.LinkLost);
         }
 
         _line.DeliverLateFrames();
-        BoardStatus status = _client.Status;
+        BoardStatus status = Client.Status;
         return _last = new Answer(Torque(), Torque(), status.State, status.Fault, status.FaultJoint, status.Limiting != Limiting.None);
 
-        Vector Torque() => Vector.Build.DenseOfArray(_client.Status.Torque);
+        Vector Torque() => Vector.Build.DenseOfArray(Client.Status.Torque);
     }
 
     public void Stop()
     {
         _line.Fault = null;
-        _client.Stop();
+        Client.Stop();
+        _hasStopped = true;
     }
 
-    public void Dispose() => _giveBack(_board);
+    public void Dispose() => giveBack(_hasStopped);
 }

@@ -18,13 +18,13 @@ internal sealed class DeviceHost(CompiledController controller, string devices, 
     public static DeviceHost Serial(CompiledController controller, DevicePlan plan) => new(
         controller,
         $"{plan.Description}, {(PseudoTerminal.IsSupported ? "over pseudo-terminals" : "in memory")}",
-        plan.EmulatesDrive ? new(LineKind.Drive, plan.Wiring.WatchdogMilliseconds / 1e3) : new(LineKind.Sensor, 0),
+        plan.EmulatesDrive ? new(LineKind.Drive, plan.Wiring.WatchdogMilliseconds / 1e3, plan.Wiring.Link is not null) : new(LineKind.Sensor, 0, plan.Wiring.Link is not null),
         law => new DeviceSubject(law, plan));
 
     public static DeviceHost EtherCat(CompiledController controller, Spec spec, LinePlan plan) => new(
         controller,
         "the EtherCAT master and virtual CiA 402 drives, over a wire in memory",
-        new(LineKind.Drive, LineSettings.Of(spec, plan.Believed).Watchdog / 1e6),
+        new(LineKind.Drive, LineSettings.Of(spec, plan.Believed).Watchdog / 1e6, !plan.InfersLink),
         law => new EtherCatSubject(law, spec, plan));
 
     public ISubject Open() => connect(controller.Load());

@@ -34,7 +34,7 @@ internal sealed class DeviceSubject : ISubject
         Advance(time, reading);
         if (fault?.Kind == FaultKind.BoardReset)
         {
-            return Answer.Silent(Copy([_devices.Drive is null ? 0 : _devices.Torque]));
+            return Answer.Silent(Copy([_devices.Torque]));
         }
 
         Spoil(fault);

@@ -22,6 +22,9 @@ internal sealed record Answer(Vector Commanded, Vector Applied, LoopState State,
     /// <summary>One of <see cref="HostFaults"/>, if the controller could not be reached.</summary>
     public string? HostFault { get; init; }
 
+    /// <summary>No reply came in this cycle, and this is the one before.</summary>
+    public bool IsMissing { get; init; }
+
     public string FaultName => HostFault ?? Fault.ToString();
 
     public static Answer Lost(Vector torque, string hostFault) => new(torque, torque, LoopState.Faulted, Fault.None, 0, false) { HostFault = hostFault };

@@ -11,6 +11,9 @@ internal sealed record Pacing(IWaitingClock Clock, int AllowedMisses);
 /// <summary>Sends each sample when it is due, and times its reply. The rig still waits for a late torque, so the trace is that of lock-step.</summary>
 internal sealed class PacedSubject(ISubject board, Pacing pacing, double rateHz) : ISubject
 {
+    // The harness is slow until its own code has been compiled.
+    private const int LateAtStart = 500;
+
     private readonly Pacer _pacer = new(pacing.Clock, rateHz, isSimulated: true);
     private double _firstMiss;
 
@@ -25,8 +28,11 @@ internal sealed class PacedSubject(ISubject board, Pacing pacing, double rateHz)
 
     public double DeadlineMicroseconds => 1e6 / rateHz;
 
-    public string? Failure => MissedDeadlines <= pacing.AllowedMisses ? null
-        : $"{MissedDeadlines} of {Latency.Count} replies took longer than the period of {Number(DeadlineMicroseconds)} µs, where {pacing.AllowedMisses} may. The first was at t = {Number(_firstMiss, 9)} s, and the slowest took {Latency.Worst} µs.";
+    public string? Failure => MissedDeadlines > pacing.AllowedMisses
+        ? $"{MissedDeadlines} of {Latency.Count} replies took longer than the period of {Number(DeadlineMicroseconds)} µs, where {pacing.AllowedMisses} may. The first was at t = {Number(_firstMiss, 9)} s, and the slowest took {Latency.Worst} µs."
+        : LateSamples > Math.Max(Latency.Count / 2, LateAtStart)
+            ? $"{LateSamples} of {Latency.Count} samples went out a period late, so the board was not tested at its rate. This computer cannot simulate the robot that fast: run it in lock-step."
+            : null;
 
     public bool InfersLink => board.InfersLink;
 

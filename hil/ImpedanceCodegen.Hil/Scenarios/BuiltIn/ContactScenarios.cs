@@ -2,8 +2,8 @@ using ImpedanceCodegen.Compiler.Dynamics;
 using ImpedanceCodegen.Compiler.Loops;
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Simulation;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Scenarios;
@@ -68,10 +68,10 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
     {
         int n = _spec.Joints;
         double lag = 0.25 * (StableShare(share => prediction.Around(sizes.Clear).Radius(0.25 * share)) ?? 0) * _spec.Loop.Period, ripple = sizes.Joints.Min(Push) / 100;
-        var gains = new RoundingEffect(_spec, new Scenario("probe", 2 * _spec.Loop.Period, [], []), infersLink: false);
+        Matrix gains = SensorGains.Of(_spec);
         double angle = Worth(0), speed = Worth(2), torque = Math.Min(Worth(4), ripple);
         double[] link = Counts(_spec.Sensors.LinkResolution), motor = Counts(_spec.Sensors.MotorResolution);
-        double flicker = gains.TorqueFor([.. link, .. motor, .. new double[5 * n]]).Maximum();
+        double flicker = (gains * Vector.Build.Dense([.. link, .. motor, .. new double[4 * n]])).Maximum();
         return Leaning("rough-rig", "The same with friction, backlash, a lagging current loop, encoder counts and noise.")
             .Table(
                 "[rig]",
@@ -80,7 +80,7 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
             .Table("[baseline]", ("tolerance", 0.05), ("position", Rounded(2 * link.Concat(motor).Max(), 2)), ("torque", Rounded(2 * flicker, 2)));
 
         // Signals come in pairs: positions, velocities and torques.
-        double Worth(int pair) => Rounded(Math.Min(1e-3, ripple / gains.TorqueFor([.. Enumerable.Range(0, 7 * n).Select(index => index / n / 2 == pair / 2 ? 1.0 : 0)]).Maximum()), 2);
+        double Worth(int first) => Rounded(Math.Min(1e-3, ripple / gains.SubMatrix(0, n, first * n, 2 * n).InfinityNorm()), 2);
 
         double[] Counts(double[] given) => [.. given.Select(count => count > 0 ? count : angle)];
 

@@ -45,6 +45,7 @@ internal sealed class ConditionsReader(CommonKeys keys)
             CommonKeys.Refuse(table, "needs an arm with a shape, and this robot has only a link_inertia. Give the payload's inertia about the joint.", "mass", "center_of_mass");
         }
 
+        CommonKeys.Refuse(table, "goes with mass.", isArm && !table.Has("mass") ? ["center_of_mass"] : []);
         _ = table.Has("mass") ? table.Require("center_of_mass", "where the mass is, as [x, y, z] in the link's frame") : table.Require("inertia", "the payload's inertia about the joint, or on an arm its mass");
         double[] centre = table.List("center_of_mass", 3, NumberRange.Between(-1e4, 1e4)) ?? new double[3];
         int joint = isArm ? keys.JointIfAny(table) ?? Spec.Joints - 1 : keys.Joint(table);
@@ -69,7 +70,9 @@ internal sealed class ConditionsReader(CommonKeys keys)
     private InjectedFault ReadFault(TableReader table)
     {
         FaultKind? kind = table.Require("kind", "what goes wrong, such as \"dropped-frame\"").Choice<FaultKind>("kind");
-        double at = table.Require("at_s", "when it happens").Number("at_s", NumberRange.Between(Spec.Loop.Period, keys.DurationSeconds)) ?? 0;
+
+        // The first sample is always sound: there must be a reading to repeat, and a torque to keep.
+        long first = Math.Max(1, Scenario.CycleAt(keys.Time(table.Require("at_s", "when it happens"), "at_s") ?? 0, Spec.Loop));
         RigSensor? sensor = (kind == FaultKind.FrozenSensor ? table.Require("sensor", "the sensor that freezes, such as \"link-encoder\"") : table).Choice<RigSensor>("sensor");
         bool isUnread = sensor == RigSensor.JointTorque ? Spec.Sensors.JointTorque != JointTorqueSource.Sensor
             : sensor == RigSensor.ExternalTorque && Spec.Sensors.ExternalTorque != ExternalTorqueSource.Sensor;
@@ -81,10 +84,11 @@ internal sealed class ConditionsReader(CommonKeys keys)
         if (kind is not (null or FaultKind.FrozenSensor))
         {
             CommonKeys.Refuse(table, "goes only with a frozen-sensor. The other faults are those of a whole line.", "joint");
+            CommonKeys.Refuse(table, "can pick only a torque sensor's cable. The encoders are on the drive's, which is the default.", sensor is RigSensor.LinkEncoder or RigSensor.MotorEncoder ? ["sensor"] : []);
             CommonKeys.Refuse(table, "does not go with a board-reset.", kind == FaultKind.BoardReset ? ["cycles", "sensor"] : []);
         }
 
         long usualCycles = kind is FaultKind.FrozenSensor or FaultKind.BoardReset or FaultKind.UnpluggedPort ? long.MaxValue : 1;
-        return new InjectedFault(kind ?? default, Scenario.CycleAt(at, Spec.Loop), table.Whole("cycles", 1, (int)ScenarioReader.MostSamples) ?? usualCycles, sensor, keys.JointIfAny(table));
+        return new InjectedFault(kind ?? default, first, table.Whole("cycles", 1, (int)ScenarioReader.MostSamples) ?? usualCycles, sensor, keys.JointIfAny(table));
     }
 }

@@ -9,7 +9,7 @@ namespace ImpedanceCodegen.Hil.Scenarios;
 internal sealed class ExpectationReader(CommonKeys keys)
 {
     private const string AnyFault = "any";
-    private const int FewestCycles = 10;
+    private const int FewestCycles = 10, MostSteps = 100;
 
     private static readonly string[] FaultNames = [.. Enum.GetNames<Fault>().Skip(1), HostFaults.BoardReset, HostFaults.LinkLost, AnyFault];
 
@@ -27,7 +27,7 @@ internal sealed class ExpectationReader(CommonKeys keys)
         }
 
         TableReader band = root.Table("baseline");
-        return scenario with { BaselineBand = new(Amount("tolerance") ?? new BaselineBand().Share, Amount("position") ?? 0, Amount("torque") ?? 0) };
+        return scenario with { BaselineBand = new(band.Number("tolerance", NumberRange.Between(0, 1)) ?? new BaselineBand().Share, Amount("position") ?? 0, Amount("torque") ?? 0) };
 
         double? Amount(string key) => band.Number(key, NumberRange.NotNegative);
     }
@@ -70,12 +70,13 @@ internal sealed class ExpectationReader(CommonKeys keys)
             Interval? allowed = ReadAllowed(table, measure, tolerance);
             foreach (int? each in JointsOf(table, measure, joint, scenario))
             {
-                (long first, long last) = Window(measure, each, from, until, scenario);
-                found.Add(new Expectation(measure, each, first, last, allowed) { SettlingBand = band, IsNominalOnly = isNominalOnly });
-                if (last - first < (measure.IsOfStep() ? FewestCycles : 0))
-                {
-                    table.Report(Rule.OutOfRange, measure.Key(), $"{measure.Key()} would be taken from t = {Time(first)} to {Time(last)} s, which is too short. Set from_s and until_s.");
-                }
+                (long First, long Last)[] windows = Windows(measure, each, from, until, scenario);
+                (long First, long Last)[] brief = [.. windows.Where(window => window.Last - window.First < (measure.IsOfStep() ? FewestCycles : 0))];
+                found.AddRange(windows.Except(brief).Select(window => new Expectation(measure, each, window.First, window.Last, allowed) { SettlingBand = band, IsNominalOnly = isNominalOnly }));
+                string? problem = windows.Length > MostSteps ? $"would be taken of {windows.Length} steps, and can be of {MostSteps} at most"
+                    : brief is [var (first, last), ..] && allowed is not null ? $"would be taken from t = {Time(first)} to {Time(last)} s, which is too short"
+                    : null;
+                CommonKeys.Refuse(table, $"{problem}. Set from_s and until_s.", problem is null ? [] : [measure.Key()]);
             }
         }
 
@@ -101,18 +102,19 @@ internal sealed class ExpectationReader(CommonKeys keys)
 
         // With several joints, a step's figures are those of the joints that have one.
         int?[] driven = [.. all.Where(index => scenario.ExternalTorque.Concat(scenario.SetPosition).Any(signal => signal.Joint == index))];
-        return measure == Measure.EnergyOut ? [joint] : measure.IsOfStep() && driven.Length > 0 ? driven : all;
+        return measure == Measure.LimitedCycles ? [null] : measure == Measure.EnergyOut ? [joint] : measure.IsOfStep() && driven.Length > 0 ? driven : all;
     }
 
-    /// <summary>Unless the times are given, a step's figures are taken from the joint's first input up to whatever next happens to it.</summary>
-    private (long First, long Last) Window(Measure measure, int? joint, double? from, double? until, Scenario scenario)
+    /// <summary>Unless a start is given, a step's figures are taken after each of the joint's inputs, up to whatever next happens to it.</summary>
+    private (long First, long Last)[] Windows(Measure measure, int? joint, double? from, double? until, Scenario scenario)
     {
-        long[] inputs = [.. scenario.ExternalTorque.Concat(scenario.SetPosition).Where(signal => signal.Joint == joint).Select(signal => Scenario.CycleAt(signal.AtSeconds, Loop)).Order()];
-        long[] handovers = [.. scenario.Handovers.Select(time => Scenario.CycleAt(time, Loop))];
-        long end = scenario.LastSample(Loop), first = from is { } start ? Scenario.CycleAt(start, Loop) : measure.IsOfStep() ? inputs.Concat(handovers).FirstOrDefault() : 0;
-        long next = until is { } stop && stop < scenario.DurationSeconds ? Scenario.CycleAt(stop, Loop)
-            : inputs.Concat(handovers).Where(cycle => until is null && measure.IsOfStep() && cycle > first).Append(end + 1).Min();
-        return (first, Math.Min(next - 1, end));
+        long end = until is { } stop && stop < scenario.DurationSeconds ? Scenario.CycleAt(stop, Loop) : scenario.LastSample(Loop) + 1;
+        long[] inputs = [.. scenario.ExternalTorque.Concat(scenario.SetPosition).Where(signal => signal.Joint == joint).Select(signal => Scenario.CycleAt(signal.AtSeconds, Loop))];
+        long[] events = [.. inputs.Concat(scenario.Handovers.Select(time => Scenario.CycleAt(time, Loop))).Distinct().Order()];
+        IEnumerable<long> starts = from is { } start ? [Scenario.CycleAt(start, Loop)]
+            : events.Where(cycle => measure.IsOfStep() && cycle < end && (inputs.Length == 0 || measure == Measure.PositionError || inputs.Contains(cycle))).DefaultIfEmpty();
+        bool isCut = measure.IsOfStep() && (from is null || until is null);
+        return [.. starts.Select(first => (first, events.Where(cycle => isCut && cycle > first).Append(end).Min() - 1))];
     }
 
     private ExpectedFault? ReadFault(TableReader table, Scenario scenario)
@@ -127,7 +129,8 @@ internal sealed class ExpectationReader(CommonKeys keys)
         CommonKeys.Refuse(table, "is expected twice, and a controller latches only its first. Give one, or a list of which any will do.", scenario.ExpectedFault is null ? [] : ["fault"]);
         string[] names = [.. (value is TomlList { Items: [_, ..] items } ? items : [value]).Select(Name)];
         long first = keys.Time(table, "from_s") is { } from ? Scenario.CycleAt(from, Loop) : scenario.Faults.Select(fault => fault.FirstCycle).DefaultIfEmpty().Min();
-        return new ExpectedFault(names.Contains(AnyFault) ? [] : names, first, within);
+        long? window = keys.Time(table, "until_s") is { } until ? Scenario.CycleAt(until, Loop) - first : null;
+        return new ExpectedFault(names.Contains(AnyFault) ? [] : names, first, new[] { within, window }.Min(), keys.JointIfAny(table));
 
         string Name(TomlValue item)
         {

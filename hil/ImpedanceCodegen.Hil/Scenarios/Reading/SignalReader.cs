@@ -83,7 +83,7 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
                 values.Add(scale * log.Number(column) - (isRelative ? first.Value.Value : start));
             }
 
-            return times.Count > 0 ? new Recording(joint, times, values) : throw new BadInputException($"{path} has no rows below its header.");
+            return times.Count > 0 ? new Recording(joint, path, times, values) : throw new BadInputException($"{path} has no rows below its header.");
         }
         catch (BadInputException error)
         {

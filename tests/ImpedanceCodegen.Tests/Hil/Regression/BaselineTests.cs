@@ -55,6 +55,17 @@ public sealed class BaselineTests : IDisposable
     }
 
     [Test]
+    public void A_design_that_fails_its_certificate_is_neither_recorded_nor_passed()
+    {
+        string fragile = Specs.Sea.With("contact.stiffness", 1e7);
+        Hil(fragile, Push, "--record").Expect(1);
+        Assert.That(Recorded, Does.Not.Exist);
+        Hil(Specs.Sea, Push, "--record").Expect(0);
+        Assert.That(Hil(fragile, Push, "--seed", "2").Expect(1).Output, Does.Contain("fails its certificate").And.Contain("seed 0").And.Not.Contain("left the"));
+        Assert.That(XDocument.Load(_scratch.PathOf("out/junit.xml")).Descendants("failure").Single().Parent!.Attribute("name")!.Value, Is.EqualTo("certificate"));
+    }
+
+    [Test]
     public void A_failing_run_records_nothing()
     {
         Hil(Specs.Sea, Push, "--record").Expect(0);
@@ -68,7 +79,7 @@ public sealed class BaselineTests : IDisposable
     [TestCase("# fingerprint.*\n", "", "'fingerprint' is missing")]
     [TestCase("# joints = 1", "# joints = 2", "robot with 2 joints")]
     [TestCase("\n0.3,.*\n", "\n", "It was cut off or edited")]
-    [TestCase("\n0.2,", "\n0.1,", "(207): t must start at 0, and grow")]
+    [TestCase("\n0.2,", "\n0.1,", "(208): t must start at 0, and grow")]
     [TestCase("(?s)\n0,.*", "\n", "has 0 rows")]
     public void A_damaged_baseline_is_refused(string pattern, string replacement, string words)
     {
@@ -95,6 +106,11 @@ public sealed class BaselineTests : IDisposable
         Assert.That(Hil(Specs.Sea.With("impedance.stiffness", 63), null, "--only", "push-and-release").Expect(1).Output, Does.Contain("The position of joint 1 left the baseline"));
         Assert.That(Pushes(), Is.EqualTo(push));
         Hil(Specs.Sea.With("loop.precision", "float"), null, "--target", "nano").Expect(0);
+
+        string theirs = _scratch.Write("wall.scenario.toml", Push);
+        Assert.That(Hil(Specs.Sea, null, theirs, "--record").Expect(2).Messages, Does.Contain("is of the built-in scenario of that name"));
+        File.Delete(Path.Combine(Folder, "tap.baseline.csv"));
+        Assert.That(Hil(Specs.Sea, null).Expect(2).Messages, Does.Contain("'tap' has no baseline"));
 
         Hil(Specs.Sea.With("sensors.external_torque", "observer"), null, "--record").Expect(0);
         Assert.That(Directory.GetFiles(Folder).Select(Path.GetFileName), Has.Member("push.baseline.csv").And.Member("tap.baseline.csv").And.No.Member("frozen-sensor.baseline.csv"));

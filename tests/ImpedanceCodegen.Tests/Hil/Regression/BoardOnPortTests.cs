@@ -36,14 +36,14 @@ public class BoardOnPortTests
     public void In_real_time_samples_keep_their_schedule_and_slow_replies_are_counted()
     {
         var clock = new SteppedClock();
-        var board = new TimedBoard(clock, frame => frame switch { 54 or 104 => 1500, 154 => 12_000, _ => frame % 2 == 0 ? 150 : 300 });
+        var board = new TimedBoard(clock, frame => frame switch { 55 or 105 => 1500, 155 => 12_000, _ => frame % 2 == 1 ? 150 : 300 });
         using var host = new LockStepHost { Time = clock, Board = board };
         string[] arguments = ["hil", host.Files.Spec(Specs.Sea), host.Files.Write("push.toml", Push), "--port", "board", "--real-time", "--out", host.Files.Folder];
         JsonNode scenario = host.Command([.. arguments, "--json"]).Expect(1).Json["scenarios"]![0]!, timing = scenario["timing"]!;
 
-        // The first four frames are the greeting, and a rehearsal between two starts.
-        Assert.That(board.SentAt[4..55].Select(time => time - board.SentAt[4]), Is.EqualTo(Enumerable.Range(0, 51).Select(cycle => 1000 * cycle)));
-        Assert.That(board.SentAt[204] - board.SentAt[4], Is.EqualTo(200_000));
+        // The first five frames are two greetings, and a rehearsal between two starts.
+        Assert.That(board.SentAt[5..56].Select(time => time - board.SentAt[5]), Is.EqualTo(Enumerable.Range(0, 51).Select(cycle => 1000 * cycle)));
+        Assert.That(board.SentAt[205] - board.SentAt[5], Is.EqualTo(200_000));
         Assert.That(((int)timing["missed_deadlines"]!, (int)timing["worst_us"]!, (int)timing["median_us"]!, (int)timing["late_samples"]! > 9), Is.EqualTo((3, 12_000, 300, true)));
         Assert.That(
             timing["histogram"]!.AsArray().Select(bin => ((int)bin!["from_us"]!, (int)bin["count"]!)),
@@ -51,6 +51,16 @@ public class BoardOnPortTests
         Assert.That((string)scenario["failures"]![0]!, Does.StartWith("3 of 201 replies took longer than the period of 1000 µs").And.Contain("t = 0.05 s"));
         board.SentAt.Clear();
         Assert.That(host.Command([.. arguments, "--allow-missed", "3"]).Expect(0).Output, Does.Contain("missed deadlines 3 of 201").And.Match("200 to 500 µs +100 +#{40}"));
+    }
+
+    [Test]
+    public void A_board_that_dies_fails_its_scenarios_in_the_report()
+    {
+        var clock = new SteppedClock();
+        using var host = new LockStepHost { Time = clock, Board = new TimedBoard(clock, _ => 0) { Lifetime = 50 } };
+        Impedance run = host.Command("hil", host.Files.Spec(Specs.Sea), host.Files.Write("one.toml", Push), host.Files.Write("two.toml", Push), "--port", "board", "--out", host.Files.Folder).Expect(1);
+        Assert.That(run.Output, Does.Match("one: Expected Status.*connection closed").And.Match("two: Expected Identity"));
+        Assert.That(File.ReadAllText(host.Files.PathOf("junit.xml")), Does.Contain("failures=\"2\""));
     }
 
     [Test]
@@ -65,6 +75,8 @@ public class BoardOnPortTests
     {
         private readonly MemoryBoard _board = new(Trial.Compile(Specs.Sea).Controller.Load());
 
+        public int Lifetime { get; init; } = int.MaxValue;
+
         public List<long> SentAt { get; } = [];
 
         public int Read(byte[] buffer, int offset, int count, int timeoutMilliseconds) => _board.Read(buffer, offset, count, timeoutMilliseconds);
@@ -73,7 +85,7 @@ public class BoardOnPortTests
         {
             SentAt.Add(clock.Microseconds);
             clock.Microseconds += latency(SentAt.Count - 1);
-            return _board.Write(buffer, offset, count);
+            return SentAt.Count < Lifetime && _board.Write(buffer, offset, count);
         }
 
         public void Dispose() => _board.Dispose();

@@ -15,7 +15,7 @@ public class HilBenchTests
     [Test]
     public void A_result_has_its_figures_and_its_fault()
     {
-        HilResult wall = Knee.Value.Run(Example("wall.scenario.toml")), cable = Knee.Value.Run(Example("loose-cable.scenario.toml"));
+        HilResult wall = Knee.Value.Run(Example("doorstop.scenario.toml")), cable = Knee.Value.Run(Example("loose-cable.scenario.toml"));
         Assert.That(wall.Figure("felt_stiffness"), Is.EqualTo(Scenarios.RigTests.FeltStiffness).Within(0.01));
         Assert.That(() => wall.Figure("overshoot"), Throws.TypeOf<KeyNotFoundException>().With.Message.Contains("overshoot = \"report\""));
         Assert.That((wall.Fault, cable.Fault, cable.Cycles, cable.Passed, cable.ToString()), Is.EqualTo(((string?)null, "LostFrame", 601, true, "loose-cable: pass")));

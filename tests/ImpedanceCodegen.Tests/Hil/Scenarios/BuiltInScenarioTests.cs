@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Testing;
 
 namespace ImpedanceCodegen.Tests.Hil.Scenarios;
@@ -16,6 +17,13 @@ public class BuiltInScenarioTests
         var random = new RandomSpecs(seed);
         string spec = Enumerable.Range(0, 50).Select(_ => Draw(random)).First(text => text.Compile().Source is not null);
         Assert.That(HilBench.Load(scratch.Spec(spec)).RunBuiltIn().Where(result => !result.Passed).Select(result => result.ToString()), Is.Empty, spec);
+    }
+
+    [Test]
+    public void They_can_be_written_at_any_rate([Values(1, 7, 300, 3000, 7000, 123_456.789, 1e7)] double rate, [Values(-1, 0)] double stop)
+    {
+        var prediction = new Prediction(Specs.Sea.With("loop.rate_hz", rate).With("limits.position_min", stop).Compile(certify: false).Law!);
+        Assert.That(BuiltInScenarios.For(prediction, new Wiring(LineKind.Drive, 0.05)), Has.Length.AtLeast(9));
     }
 
     [Test]
@@ -45,7 +53,7 @@ public class BuiltInScenarioTests
             .With("robot.motor_inertia", motor).With("robot.stiffness", spring).With("robot.damping", random.LogBetween(0.003, 0.3) * Math.Sqrt(spring * link))
             .With("shaping.inertia_ratio", random.LogBetween(0.1, 2)).With("shaping.stiffness_ratio", force == "none" ? 1 : random.LogBetween(0.3, 3))
             .With("impedance.stiffness", outer).With("impedance.damping", random.LogBetween(0.03, 3) * Math.Sqrt((outer > 0 ? outer : spring / 100) * (link + motor))).With("impedance.position", random.Pick(0, 0.3))
-            .With("loop.rate_hz", random.Pick(100, 500, 1000, 1000, 2000)).With("loop.delay_samples", random.Pick(0, 1, 1, 2))
+            .With("loop.rate_hz", random.Pick(100, 300, 750, 1000, 1200)).With("loop.delay_samples", random.Pick(0, 1, 1, 2))
             .With("loop.precision", random.Pick("float", "double")).With("loop.discretization", random.Pick("direct", "direct", "predicted"))
             .With("sensors.external_torque", force).With("sensors.joint_torque", random.Pick("deflection", "sensor")).With("sensors.velocity", random.Pick("sensor", "difference"))
             .With("sensors.link_resolution", random.Pick<double?>(null, 4.8e-5)).With("sensors.motor_resolution", random.Pick<double?>(null, 1e-5))

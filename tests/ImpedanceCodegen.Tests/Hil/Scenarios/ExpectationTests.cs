@@ -21,11 +21,12 @@ public class ExpectationTests
         Assert.That(run.Figure(Measure.PeakTravel), Is.EqualTo(-q.Min()));
     }
 
-    [TestCase("overshoot = 0.1", @"The overshoot of joint 1 was 0\.3\d+, where at most 0\.1 is allowed")]
+    [TestCase("overshoot = 0.1", @"The overshoot of joint 1 was 0\.3\d+ from t = 0\.1 to 2\.5 s, where at most 0\.1 is allowed")]
     [TestCase("overshoot = [0.5, 0.6]", @"where 0\.5 to 0\.6 is allowed")]
-    [TestCase("settling_time_s = 0.2", @"The settling_time_s of joint 1 was 0\.\d+ s, where at most 0\.2")]
+    [TestCase("settling_time_s = 0.2", @"The settling_time_s of joint 1 was 0\.\d+ s from .*, where at most 0\.2")]
     [TestCase("peak_torque = 17", @"The peak_torque of joint 1 was 17\.7 N·m at t = 0\.1 s, where at most 17")]
     [TestCase("peak_travel = 0.06", @"The peak_travel of joint 1 was 0\.06\d+ rad at t = 0\.2")]
+    [TestCase("limited_cycles = [1, 9]", "The limited_cycles was 0, where 1 to 9")]
     [TestCase("position_error = 1e-3\nuntil_s = 0.3", "The position_error of joint 1 was")]
     [TestCase("overshoot = 1\nuntil_s = 0.2", @"could not be measured: the joint did not come to rest from t = 0\.1 to 0\.199 s")]
     [TestCase("settling_time_s = 1\nfrom_s = 0\nuntil_s = 0.1", "could not be measured: the joint ended where it began")]
@@ -35,12 +36,33 @@ public class ExpectationTests
     public void A_creeping_joint_has_no_overshoot() => Assert.That(Trial.Run(Specs.Sea.With("impedance.damping", 20), Step + "overshoot = 0").Passing().Figure(Measure.Overshoot), Is.Zero);
 
     [Test]
-    public void The_felt_stiffness_is_taken_from_a_push_up_to_its_release([Values(0, 0.1)] double start)
+    public void The_felt_stiffness_is_taken_of_a_push_and_of_its_release([Values(0, 0.1)] double start)
     {
-        string scenario = FormattableString.Invariant($"duration_s = 2.2\nexternal_torque = [{{ step = 2, at_s = {start} }}, {{ step = -2, at_s = 2 }}]\n[expect]\nfelt_stiffness = ");
+        string scenario = FormattableString.Invariant($"duration_s = 4\nexternal_torque = [{{ step = 2, at_s = {start} }}, {{ step = -2, at_s = 2 }}]\n[expect]\nfelt_stiffness = ");
         Assert.That(Trial.Run(Specs.Sea, scenario + "47").Passing().Figure(Measure.FeltStiffness), Is.EqualTo(RigTests.FeltStiffness).Within(0.01));
-        Assert.That(Trial.Run(Specs.Sea, scenario + "60").Failures, Is.EqualTo(new[] { "The felt_stiffness of joint 1 was 47.47 N·m/rad, where 57 to 63 is allowed." }));
+        Assert.That(Trial.Run(Specs.Sea, scenario + "60").Failures, Has.Count.EqualTo(2).And.Member("The felt_stiffness of joint 1 was 47.47 N·m/rad from t = 2 to 4 s, where 57 to 63 is allowed."));
     }
+
+    [Test]
+    public void A_gentle_first_input_does_not_stand_in_for_a_later_step() => Assert.That(
+        Trial.Run(Specs.Sea, "duration_s = 3\nset_position = [{ step = 0.01, ramp_s = 0.6 }, { step = 0.05, at_s = 1.5 }]\nexpect.overshoot = 0.1").Failures, Has.Count.EqualTo(1).And.All.Contain("from t = 1.5 to 3 s"));
+
+    [Test]
+    public void A_torque_that_its_limit_cuts_is_counted()
+    {
+        Trial run = Trial.Run(Specs.Sea.With("limits.torque", 5), Step + "limited_cycles = 0");
+        Assert.That((run.Figure(Measure.LimitedCycles), run.Failures.Count), Is.EqualTo((run.Trace["tau1"].Count(torque => Math.Abs(torque) == 5), 1)));
+    }
+
+    [TestCase("encoder_bits = 17")]
+    [TestCase("motor_viscous_friction = 1e-4")]
+    [TestCase("motor_friction = 0.001, backlash = 1e-5, torque_noise = 0.001")]
+    public void An_unstable_loop_fails_on_a_rough_rig_too(string flaws) => Assert.That(
+        Trial.Run(Specs.Sea.With("impedance.damping", 0).With("loop.delay_samples", 3), $"duration_s = 1\nset_position.step = 0.01\nrig = {{ {flaws} }}").Failures, Has.Some.Contain("gains energy"));
+
+    [Test]
+    public void A_joint_that_noise_and_play_keep_astir_is_not_called_unstable() =>
+        Trial.Run(Specs.Sea.With("impedance.damping", 0.4), "duration_s = 1\nrig = { torque_noise = 0.05, encoder_bits = 14, position_noise = 1e-4, backlash = 1e-3 }").Passing();
 
     [Test]
     public void The_energy_given_out_is_what_a_spring_at_the_port_has_stored()
@@ -66,7 +88,7 @@ public class ExpectationTests
 
     [Test]
     public void Another_robot_has_another_admittance() =>
-        Assert.That(Trial.Run(Specs.Sea, Chirp, Specs.Sea.With("robot.link_inertia", 0.125)).Failures, Has.Some.Match(@"The admittance_db of joint 1 was 0\.\d+ dB at [\d.]+ rad/s"));
+        Assert.That(Trial.Run(Specs.Sea, Chirp, Specs.Sea.With("robot.link_inertia", 0.125)).Failures, Has.Some.Match(@"The admittance_db of joint 1 was 0\.\d+ dB at [\d.]+ rad/s, of 40 frequencies"));
 
     [Test]
     public void Where_a_joint_still_rings_its_admittance_is_not_claimed()

@@ -33,8 +33,27 @@ public class InjectedFaultTests
     [TestCase("expect = { fault = \"speed-limit\" }", "with fault 3, LostFrame. SpeedLimit was expected.")]
     [TestCase("expect = { fault = [\"Overrun\", \"lost_frame\"], within_cycles = 1 }", "That took 2 cycles, where 1 are allowed.")]
     [TestCase("expect = { fault = \"any\", from_s = 0.2 }", "It was not expected before t = 0.2 s.")]
+    [TestCase("expect = { fault = \"any\", from_s = 0.05, until_s = 0.08 }", "That took 52 cycles, where 30 are allowed.")]
     public void Another_fault_or_a_late_one_fails(string expectation, string words) =>
         Assert.That(Trial.Run(Specs.Sea, Loaded + "fault = { kind = \"dropped-frame\", at_s = 0.1 }\n" + expectation).Failures, Has.Count.EqualTo(1).And.All.StartWith("The controller stopped at t = 0.101 s").And.All.EndWith(words));
+
+    [Test]
+    public void Frames_lost_to_the_end_do_not_pass_unnoticed() =>
+        Assert.That(Trial.Run(Specs.Sea, Loaded + "fault = { kind = \"dropped-frame\", at_s = 0.1, cycles = 999 }").Failures, Has.Some.StartWith("Frames were lost up to the end"));
+
+    [Test]
+    public void A_link_that_flies_off_after_the_expected_fault_is_no_failure() =>
+        Assert.That(Trial.Run(Specs.Sea.With("limits.speed", 1), "duration_s = 0.5\nexternal_torque.step = 2000\nexpect.fault = \"SpeedLimit\"").Passing().Result.Cycles, Is.EqualTo(501));
+
+    [TestCase("kind = \"frozen-sensor\", sensor = \"link-encoder\"", "--drive vesc", "these devices have none")]
+    [TestCase("kind = \"board-reset\"", "--sensor bota", "Add --drive")]
+    [TestCase("kind = \"late-frame\", sensor = \"motor-encoder\"", "--drive odrive", "only a torque sensor's cable")]
+    public void A_fault_that_could_not_reach_the_controller_is_refused(string fault, string options, string words)
+    {
+        using var scratch = new Scratch();
+        string scenario = scratch.Write("fault.toml", $"format = 1\n{Loaded}fault = {{ at_s = 0.1, {fault} }}");
+        Assert.That(Impedance.Run(["hil", scratch.Spec(Specs.Sea), scenario, .. options.Split(' '), "--out", scratch.Folder]).Expect(2).Messages, Does.Contain(words));
+    }
 
     [Test]
     public void A_frozen_torque_sensor_is_caught_only_by_its_limit()

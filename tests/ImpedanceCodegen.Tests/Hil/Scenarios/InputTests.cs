@@ -58,6 +58,15 @@ public class InputTests
         Assert.That(Trial.Run(Specs.Sea, "duration_s = 0.3\n[[external_torque]]\ncsv = \"first.csv\"", folder: scratch.Folder).Trace["q1"], Is.EqualTo(first["q1"]).Within(1e-10));
     }
 
+    [Test]
+    public void A_trace_never_replaces_the_recording_that_it_came_from([Values("hil", "simulate")] string command)
+    {
+        using var scratch = new Scratch();
+        (string recording, string scenario) = (scratch.Write("walk.csv", "t,tau_e\n0,1\n"), scratch.Write("walk.scenario.toml", "format = 1\nduration_s = 0.1\nexternal_torque.csv = \"walk.csv\""));
+        Assert.That(Impedance.Run(command, scratch.Spec(Specs.Sea), scenario, "--out", scratch.Folder).Expect(2).Messages, Does.Contain("walk.csv is an input"));
+        Assert.That(File.ReadAllText(recording), Is.EqualTo("t,tau_e\n0,1\n"));
+    }
+
     [TestCase("t,tau_e\n0,1\n0,2\n", "rec.csv(3): t must grow")]
     [TestCase("t,tau_e\n0,1\n1,x\n", "rec.csv(3)")]
     [TestCase("time_ms,tau_e\n0,1\n", "'t' is missing")]
@@ -83,6 +92,7 @@ public class InputTests
     [TestCase("[[fault]]\nkind = \"frozen-sensor\"\nat_s = 0.1", "'sensor' is missing")]
     [TestCase("[[fault]]\nkind = \"frozen-sensor\"\nat_s = 0.1\nsensor = \"joint-torque\"", "would test nothing")]
     [TestCase("[[fault]]\nkind = \"board-reset\"\nat_s = 0.1\ncycles = 2", "does not go with a board-reset")]
+    [TestCase("[baseline]\ntolerance = 5", "from 0 to 1")]
     [TestCase("[[expect]]\njoint = 1", "expects nothing")]
     [TestCase("[[expect]]\nfault = \"LostFrames\"", "Did you mean \"LostFrame\"")]
     [TestCase("[[expect]]\nfault = \"any\"\n[[expect]]\nfault = \"any\"", "expected twice")]

@@ -1,0 +1,56 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+
+namespace ImpedanceCodegen.Hil.Simulation;
+
+/// <summary>How much torque the reference law makes of a sensor's error, about its position: the sum of the sizes of its impulse response.</summary>
+internal static class SensorGains
+{
+    public const int Signals = 6;
+
+    private const int UsualMemory = 10;
+    private const double Nudge = 1e-6;
+
+    /// <summary>A row for each torque, and a column for each joint of each signal of a <see cref="Reading"/>. A filter is followed for <paramref name="memory"/> samples.</summary>
+    public static Matrix Of(Spec spec, bool infersLink = false, int memory = UsualMemory)
+    {
+        Reading rest = new VirtualRig(spec, spec.Robot, new Scenario("rest", 1, [], [])).Mechanism.Read();
+        bool remembers = infersLink || spec.Sensors is not { VelocityFilterHz: null, ExternalTorque: not ExternalTorqueSource.Observer };
+        Vector[] undisturbed = Response(rest);
+        Func<Vector, Reading>[] nudges =
+        [
+            by => rest with { LinkPosition = rest.LinkPosition + by },
+            by => rest with { MotorPosition = rest.MotorPosition + by },
+            by => rest with { LinkVelocity = rest.LinkVelocity + by },
+            by => rest with { MotorVelocity = rest.MotorVelocity + by },
+            by => rest with { ExternalTorque = rest.ExternalTorque + by },
+            by => rest with { JointTorque = rest.JointTorque + by },
+        ];
+        return Matrix.Build.DenseOfColumnVectors(nudges.SelectMany(nudge => Matrix.Build.DenseIdentity(spec.Joints).EnumerateColumns().Select(unit =>
+            Response(nudge(Nudge * unit)).Zip(undisturbed, (a, b) => (a - b).PointwiseAbs()).Aggregate((a, b) => a + b) / Nudge)));
+
+        // The law's torques in open loop, when the second of its readings is this one.
+        Vector[] Response(Reading once)
+        {
+            var controller = new ReferenceController(spec, infersLink);
+            return [.. Enumerable.Range(0, 3 + (remembers ? memory : 0)).Select(sample =>
+            {
+                Vector torque = controller.Step(controller.Estimate(sample == 1 ? once : rest)).Torque;
+                controller.Sent(rest.JointTorque);
+                return torque;
+            })];
+        }
+    }
+
+    /// <summary>About the largest torque that a rig's counts, noise, play and dry friction put on each joint.</summary>
+    public static Vector Worth(Spec spec, RigFlaws rig)
+    {
+        Vector none = Vector.Build.Dense(spec.Joints), play = Each(rig.Gearing?.Backlash), jitter = 3 * Each(rig.Sensors?.PositionNoise) + play;
+        (Vector speed, Vector torque) = (3 * Each(rig.Sensors?.VelocityNoise), 3 * Each(rig.Sensors?.TorqueNoise));
+        Vector errors = Vector.Build.Dense([.. jitter + Each(rig.Sensors?.LinkResolution), .. jitter + Each(rig.Sensors?.MotorResolution), .. speed, .. speed, .. torque, .. torque]);
+        return Of(spec) * errors + spec.Robot.Stiffness.PointwiseAbs() * play + Each(rig.Gearing?.Link.Coulomb) + Each(rig.Gearing?.Motor.Coulomb);
+
+        Vector Each(double[]? values) => values is null ? none : Vector.Build.Dense(values);
+    }
+}
