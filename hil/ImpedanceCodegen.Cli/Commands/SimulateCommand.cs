@@ -51,7 +51,7 @@ internal sealed class SimulateCommand : SpecCommand
 
         record.WriteReport();
         output.Commit();
-        call.Messages.Write(divergences.Length == 0 ? "" : $"The motion diverged by t = {Number(divergences[0])} s. `impedance check` says why.\n");
+        call.Messages.Write(divergences.Length == 0 ? "" : $"The motion diverged by t = {Number(divergences[0])} s. Either the design is unstable, which `impedance check` would say, or the scenario is too stiff or violent to follow.\n");
         JsonObject json = ResultJson.Verdict(divergences.Length == 0, compilation.Diagnostics);
         json["files"] = ResultJson.List(output.Paths, path => path);
         call.Print(json, output.Paths);

@@ -18,7 +18,7 @@ internal sealed record Baseline(string Path, string Fingerprint, int Joints, lon
     public const int Format = 1;
     public const string Ending = ".baseline.csv";
 
-    private const int MostHeadLines = 20;
+    private const int LongestHead = 1 << 20;
 
     /// <summary>The signals of a row after t, each for every joint.</summary>
     public static string[] Columns { get; } = ["q", "deflection", "tau"];
@@ -45,9 +45,10 @@ internal sealed record Baseline(string Path, string Fingerprint, int Joints, lon
         var head = new StringBuilder();
         using (TextReader file = TextFile.Open(path))
         {
-            for (int line = 0; line < MostHeadLines && file.Read() == '#'; line++)
+            // A space in place of each # keeps the columns of a message right.
+            for (int last = '\n', next; head.Length <= LongestHead && (next = file.Read()) >= 0 && (last != '\n' || next == '#'); last = next)
             {
-                head.Append(' ').Append(file.ReadLine()).Append('\n');
+                head.Append(last == '\n' ? ' ' : (char)next);
             }
         }
 
