@@ -69,7 +69,8 @@ internal sealed class LockStepRun
         string? stop = null;
         try
         {
-            subject.Start(run._rig.Mechanism.Read());
+            // Sensors of the same seed give the first reading ahead of its time.
+            subject.Start(new RigSensors(setup.Scenario).Read(run._rig.Mechanism.Read()));
             while (stop is null && !run._faults.HasFailed && run._cycles <= setup.Scenario.LastSample(spec.Loop))
             {
                 stop = run.Cycle(trace);

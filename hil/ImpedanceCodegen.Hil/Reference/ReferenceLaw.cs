@@ -5,12 +5,14 @@ namespace ImpedanceCodegen.Hil.Reference;
 /// <summary>A torque, and the sum of the sizes of the terms that made it, which is what rounding scales with.</summary>
 internal readonly record struct LawOutput(Vector Torque, double TermSize);
 
-/// <summary>The law as the paper writes it, with KF and KG formed at each pose and ḡ iterated to convergence.</summary>
+/// <summary>The law as the paper writes it, with KF and KG formed at each pose and ḡ iterated to convergence. Use it from one thread.</summary>
 internal sealed class ReferenceLaw
 {
     private readonly Spec _spec;
     private readonly Matrix _identity, _compliance, _toShaped, _inputGain, _forceGainTimesMass;
     private readonly (Matrix Force, Matrix Torque)? _constantGains;
+    private (Vector Position, Vector Gravity)? _atSetPosition;
+    private Vector? _motorGravity;
 
     public ReferenceLaw(Spec spec)
     {
@@ -58,7 +60,7 @@ internal sealed class ReferenceLaw
 
     /// <summary>ḡ(φ) + Kφ (φd − q_d).</summary>
     public Vector OuterGravity(JointState state, Vector setPosition) =>
-        Compensates ? MotorGravity(Shaped(state).Position) + _spec.Impedance.Stiffness * (_compliance * Links.Gravity(setPosition)) : 0 * setPosition;
+        Compensates ? MotorGravity(Shaped(state).Position) + _spec.Impedance.Stiffness * (_compliance * GravityAtSetPosition(setPosition)) : 0 * setPosition;
 
     /// <summary>H, the energy of the equivalent mechanical system, and its kinetic part.</summary>
     public (double Total, double Kinetic) Energy(JointState state)
@@ -86,10 +88,13 @@ internal sealed class ReferenceLaw
         return (force, _inputGain - force - _identity);
     }
 
-    /// <summary>The fixed point ḡ = g(φ − Ke⁻¹ ḡ).</summary>
+    private Vector GravityAtSetPosition(Vector setPosition) =>
+        (_atSetPosition = _atSetPosition is { } last && last.Position.Equals(setPosition) ? last : (setPosition.Clone(), Links.Gravity(setPosition))).Value.Gravity;
+
+    /// <summary>The fixed point ḡ = g(φ − Ke⁻¹ ḡ), sought from the last one.</summary>
     private Vector MotorGravity(Vector phi)
     {
-        Vector weight = Links.Gravity(phi);
+        Vector weight = _motorGravity ?? Links.Gravity(phi);
         double change = double.MaxValue;
         for (int iteration = 0; iteration < 1000 && change > 1e-12 * (1 + weight.AbsoluteMaximum()); iteration++)
         {
@@ -97,6 +102,7 @@ internal sealed class ReferenceLaw
             (change, weight) = ((next - weight).AbsoluteMaximum(), next);
         }
 
+        _motorGravity = weight.All(double.IsFinite) ? weight : null;
         return weight;
     }
 }

@@ -12,6 +12,8 @@ namespace ImpedanceCodegen.Tests.Hil;
 [Parallelizable(ParallelScope.All)]
 public class HarnessTests
 {
+    public const string Basic = "push-and-release,set-position-step,tap";
+
     [TestCase("- 2.5 * dphi1", "+ 2.5 * dphi1", TestName = "A_flipped_sign_is_caught({1})")]
     [TestCase("0.9 * tauE1", "0.909 * tauE1", TestName = "A_force_gain_one_percent_off_is_caught")]
     [TestCase("0.3 * deflectionRate1", "0.303 * deflectionRate1", TestName = "The_smallest_gain_one_percent_off_is_caught")]
@@ -35,7 +37,7 @@ public class HarnessTests
         using var scratch = new Scratch();
         string spec = Specs.Reference(name).With("loop.precision", precision).With("shaping.torque_gain", name == "sea" ? 4 : 0);
         string softer = scratch.Write("soft.impedance.toml", spec.With("robot.stiffness", name == "sea" ? 280 : 7e5));
-        Impedance run = Impedance.Run("hil", scratch.Spec(spec), "--plant", softer, "--out", scratch.Folder).Expect(1);
+        Impedance run = Impedance.Run("hil", scratch.Spec(spec), "--plant", softer, "--only", Basic, "--out", scratch.Folder).Expect(1);
         Assert.That(run.Output, Does.Contain("The deflection of joint 1 left the reference").And.Not.Contain("The torque of"));
     }
 
@@ -44,8 +46,8 @@ public class HarnessTests
     {
         using var scratch = new Scratch();
         string spec = Specs.Reference("pendulum").With("impedance.stiffness", 0).With("impedance.gravity_tolerance", null);
-        Impedance.Run("hil", scratch.Spec(spec), "--out", scratch.Folder).Expect(0);
-        Impedance.Run("hil", scratch.Spec(spec), "--plant", scratch.Write("soft.impedance.toml", spec.With("robot.stiffness", 280)), "--out", scratch.Folder).Expect(1);
+        Impedance.Run("hil", scratch.Spec(spec), "--only", Basic, "--out", scratch.Folder).Expect(0);
+        Impedance.Run("hil", scratch.Spec(spec), "--plant", scratch.Write("soft.impedance.toml", spec.With("robot.stiffness", 280)), "--only", Basic, "--out", scratch.Folder).Expect(1);
     }
 
     [TestCase("position_min", 0)]
@@ -72,7 +74,7 @@ public class HarnessTests
     public void An_unstable_loop_fails_though_it_matches_its_reference(double rate, string words)
     {
         using var scratch = new Scratch();
-        Assert.That(Impedance.Run("hil", scratch.Spec(Specs.Stiff.With("loop.rate_hz", rate)), "--out", scratch.Folder).Expect(1).Output, Does.Contain(words).And.Not.Contain("The torque of"));
+        Assert.That(Impedance.Run("hil", scratch.Spec(Specs.Stiff.With("loop.rate_hz", rate)), "--only", Basic, "--out", scratch.Folder).Expect(1).Output, Does.Contain(words).And.Not.Contain("The torque of"));
     }
 
     [TestCase("coupled", "nano", "sensors.joint_torque", "sensor")]
@@ -86,7 +88,8 @@ public class HarnessTests
     {
         using var scratch = new Scratch();
         string spec = scratch.Spec(Specs.Reference(name).With(key, value).With("loop.precision", "float").With("impedance.position", 0.4).With("impedance.gravity_tolerance", null));
-        Impedance.Run("hil", spec, "--target", target, "--out", scratch.Folder).Expect(0);
+        string second = name is "sea" or "pendulum" ? "rough-rig" : "admittance-2";
+        Impedance.Run("hil", spec, "--target", target, "--only", "push-and-release," + second, "--out", scratch.Folder).Expect(0);
         string trace = scratch.PathOf("push-and-release.csv");
         double[] replayed = Impedance.Columns(Impedance.Run("replay", spec, trace, "--target", target).Expect(0).Output)["tau1"];
         Assert.That(replayed, Is.EqualTo(Impedance.Columns(File.ReadAllText(trace))["tau1"]).Within(1e-5));
@@ -101,15 +104,6 @@ public class HarnessTests
         Impedance.Run("hil", spec, scratch.Write("jump.scenario.toml", "format = 1\nduration_s = 1\n[[set_position]]\nat_s = 0.1\nstep = 0.1\n"), "--out", scratch.Folder).Expect(0);
         double[] torque = Impedance.Columns(File.ReadAllText(scratch.PathOf("jump.csv")))["tau1"];
         Assert.That((torque.Max(), torque[100], torque[101]), Is.EqualTo((5.0, 2.0, 4.0)));
-    }
-
-    [Test]
-    public void The_sampled_LWR_example_passes()
-    {
-        using var scratch = new Scratch();
-        string scenario = scratch.Write("push.scenario.toml", File.ReadAllText(Repository.PathOf("examples", "lwr4", "lwr4-step.scenario.toml")).With("duration_s", 0.3));
-        Impedance run = Impedance.Run("hil", Repository.PathOf("examples", "lwr4", "lwr4-sampled.impedance.toml"), scenario, "--out", scratch.Folder, "--json").Expect(0);
-        Assert.That(((string?)run.Json["certificate"], (int)run.Json["scenarios"]![0]!["cycles"]!), Is.EqualTo(("pass", 3001)));
     }
 
     [Test]

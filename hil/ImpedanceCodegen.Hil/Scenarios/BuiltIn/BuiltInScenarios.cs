@@ -1,5 +1,6 @@
 using System.Numerics;
 using ImpedanceCodegen.Compiler.Loops;
+using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
@@ -9,7 +10,7 @@ namespace ImpedanceCodegen.Hil.Scenarios;
 internal sealed class BuiltInScenarios
 {
     private const string Report = "report";
-    private const double Release = 0.4;
+    private const double Release = 0.4, Swing = 0.05, SwingOfArm = 0.003;
 
     private readonly Prediction _prediction;
     private readonly Spec _spec;
@@ -47,7 +48,7 @@ internal sealed class BuiltInScenarios
 
         // The spring that a hand feels is known once a lone joint, free of gravity, has come to rest.
         double felt = _prediction.FeltStiffness[0, 0];
-        bool isKnown = _poles is not null && _spec is { Joints: 1, Robot.Bodies: null } && !_sizes.IsAtStop(0) && felt > 0 && 5.5 * TimeConstant < Release * Duration - _sizes.Start(0);
+        bool isKnown = _poles is not null && _spec is { Joints: 1, Robot.Bodies: null } && !_sizes.IsAtStop(0) && felt > 0 && 4.5 * TimeConstant < Release * Duration - _sizes.Start(0);
         return scenario.Expect(
             ("felt_stiffness", isKnown ? Rounded(felt, 4) : Report), ("peak_torque", Report), ("energy_out", isKnown ? Rounded(0.01 * Push(0) * Push(0) / felt, 2) : Report), ("nominal_only", true));
 
@@ -71,7 +72,15 @@ internal sealed class BuiltInScenarios
         double toHz = Rounded(Math.Min(_spec.Loop.RateHz / 10, Math.Max(50 * fromHz, _poles!.Select(pole => pole.Imaginary).DefaultIfEmpty().Max() / Math.PI)), 2);
         return _sizes.Joints.Take(!_sizes.IsBalanced ? 0 : _spec.Joints <= 3 ? _spec.Joints : 1).Select(joint => new ScenarioText(
             _spec, _spec.Joints == 1 ? "admittance" : $"admittance-{joint + 1}", "Measures the admittance with a chirp, against that which the certificate's model predicts.", 2 * sweep, _sizes.Clear)
-            .Table("[[external_torque]]", ("joint", joint + 1), ("chirp", Rounded(_sizes.Push(joint) / 2, 2)), ("from_hz", fromHz), ("to_hz", toHz), ("until_s", sweep), ("fade_s", sweep / 10))
+            .Table("[[external_torque]]", ("joint", joint + 1), ("chirp", Rounded(Amplitude(joint, fromHz, toHz), 2)), ("from_hz", fromHz), ("to_hz", toHz), ("until_s", sweep), ("fade_s", sweep / 10))
             .Expect(("admittance_db", 1), ("nominal_only", true)));
+    }
+
+    /// <summary>A chirp can swing a joint much further than a push of its size, and an arm is linear only for a small swing.</summary>
+    private double Amplitude(int joint, double fromHz, double toHz)
+    {
+        Func<double, ComplexMatrix> admittance = _prediction.Admittance(_sizes.Clear);
+        double swing = Matrices.LogSpaced(2 * Math.PI * fromHz, 2 * Math.PI * toHz, 20).Max(frequency => admittance(frequency).Column(joint).InfinityNorm() / frequency);
+        return Math.Min(_sizes.Push(joint) / 2, (_spec is { Joints: > 1, Robot.Bodies: not null } ? SwingOfArm : Swing) / swing);
     }
 }

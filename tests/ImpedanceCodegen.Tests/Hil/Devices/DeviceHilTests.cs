@@ -14,7 +14,10 @@ internal sealed class DeviceHilTests
     public void The_reference_joint_passes_through(string flags)
     {
         using var scratch = new Scratch();
-        Impedance run = Impedance.Run(["hil", Repository.Reference("sea.impedance.toml"), .. flags.Split(' '), "--out", scratch.Folder, "--json"]).Expect(0);
+
+        // Each device meets the whole built-in set by itself.
+        string[] only = flags.Split(' ').Length > 2 ? ["--only", HarnessTests.Basic] : [];
+        Impedance run = Impedance.Run(["hil", Repository.Reference("sea.impedance.toml"), .. flags.Split(' '), .. only, "--out", scratch.Folder, "--json"]).Expect(0);
         Assert.That(run.Json["scenarios"]!.AsArray().Select(scenario => (long)scenario!["cycles"]!).Take(3), Is.EqualTo(new[] { 2001, 2001, 601 }));
         Assert.That(File.ReadAllText(scratch.PathOf("report.html")), Does.Contain("emulated " + flags.Split(' ')[1]));
     }
@@ -53,7 +56,7 @@ internal sealed class DeviceHilTests
     public void The_allowance_follows_the_spec(string key, object value, string drive)
     {
         using var scratch = new Scratch();
-        Impedance.Run("hil", scratch.Spec(Specs.Sea.With("sensors.joint_torque", "sensor").With(key, value)), "--drive", drive, "--sensor", "robotous", "--out", scratch.Folder).Expect(0);
+        Impedance.Run("hil", scratch.Spec(Specs.Sea.With("sensors.joint_torque", "sensor").With(key, value)), "--drive", drive, "--sensor", "robotous", "--only", HarnessTests.Basic, "--out", scratch.Folder).Expect(0);
     }
 
     [Test]

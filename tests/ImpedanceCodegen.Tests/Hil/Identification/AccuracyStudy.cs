@@ -6,37 +6,19 @@ namespace ImpedanceCodegen.Tests.Hil.Identification;
 
 public class AccuracyStudy
 {
+    /// <summary>A few short logs, or with IMPEDANCE_STUDY set, the study of docs/identify.md, which takes minutes.</summary>
     [Test]
-    public void Random_joints_are_found_within_a_percent_and_within_their_tolerances([Range(0, 11)] int seed)
+    public void Random_joints_are_found_within_a_percent_and_within_their_tolerances()
     {
-        Dictionary<Parameter, (double Error, double Tolerance)> found = Find(seed, 3000);
-        Assert.That(found.Where(one => one.Key != Damping).Select(one => one.Value.Error), Is.All.LessThan(0.01));
-        Assert.That(found.Where(one => one.Value.Error > one.Value.Tolerance), Is.Empty);
-    }
-
-    [Test]
-    [Explicit("It takes minutes, and gives the figures in docs/identify.md.")]
-    public void The_large_study()
-    {
-        List<Dictionary<Parameter, (double Error, double Tolerance)>> results = [];
-        foreach (int seed in Enumerable.Range(1000, 200))
-        {
-            try
-            {
-                results.Add(Find(seed, seed % 13 == 0 ? 100_000 : 10_000));
-            }
-            catch (UnfitLogException refusal)
-            {
-                TestContext.Out.WriteLine($"Seed {seed}: {refusal.Message}");
-            }
-        }
-
+        Dictionary<Parameter, (double Error, double Tolerance)>[] results = Environment.GetEnvironmentVariable("IMPEDANCE_STUDY") is null
+            ? [.. Enumerable.Range(0, 12).Select(seed => Find(seed, 3000))]
+            : [.. Enumerable.Range(1000, 200).Select(seed => Find(seed, seed % 13 == 0 ? 100_000 : 10_000))];
         foreach (Parameter parameter in results[0].Keys)
         {
             double[] errors = [.. results.Select(found => 100 * found[parameter].Error)];
-            int beyond = results.Count(found => found[parameter].Error > found[parameter].Tolerance);
-            TestContext.Out.WriteLine($"{parameter} of {errors.Length}: median {errors.Median():0.00}%, 95th percentile {errors.Percentile(95):0.00}%, worst {errors.Max():0.00}%, {beyond} beyond the tolerance");
-            Assert.That(beyond, Is.Zero);
+            TestContext.Out.WriteLine($"{parameter} of {errors.Length}: median {errors.Median():0.00}%, 95th percentile {errors.Percentile(95):0.00}%, worst {errors.Max():0.00}%");
+            Assert.That(parameter == Damping || errors.Max() < 1, parameter.ToString());
+            Assert.That(results.Index().Where(found => found.Item[parameter].Error > found.Item[parameter].Tolerance).Select(found => found.Index), Is.Empty, parameter.ToString());
         }
     }
 

@@ -57,7 +57,7 @@ public sealed class BaselineTests : IDisposable
     [Test]
     public void A_design_that_fails_its_certificate_is_neither_recorded_nor_passed()
     {
-        string fragile = Specs.Sea.With("contact.stiffness", 1e7);
+        string fragile = Specs.Sea.With("contact.stiffness", 1e7).With("tolerances.motor_inertia", 0.95);
         Hil(fragile, Push, "--record").Expect(1);
         Assert.That(Recorded, Does.Not.Exist);
         Hil(Specs.Sea, Push, "--record").Expect(0);

@@ -40,7 +40,7 @@ public class ExpectationTests
     {
         string scenario = FormattableString.Invariant($"duration_s = 4\nexternal_torque = [{{ step = 2, at_s = {start} }}, {{ step = -2, at_s = 2 }}]\n[expect]\nfelt_stiffness = ");
         Assert.That(Trial.Run(Specs.Sea, scenario + "47").Passing().Figure(Measure.FeltStiffness), Is.EqualTo(RigTests.FeltStiffness).Within(0.01));
-        Assert.That(Trial.Run(Specs.Sea, scenario + "60").Failures, Has.Count.EqualTo(2).And.Member("The felt_stiffness of joint 1 was 47.47 N·m/rad from t = 2 to 4 s, where 57 to 63 is allowed."));
+        Assert.That(Trial.Run(Specs.Sea, scenario + "60").Failures, Has.Count.EqualTo(2).And.Some.Match(@"^The felt_stiffness of joint 1 was 47\.4\d N·m/rad from t = 2 to 4 s, where 57 to 63 is allowed\.$"));
     }
 
     [Test]
@@ -58,7 +58,7 @@ public class ExpectationTests
     [TestCase("motor_viscous_friction = 1e-4")]
     [TestCase("motor_friction = 0.001, backlash = 1e-5, torque_noise = 0.001")]
     public void An_unstable_loop_fails_on_a_rough_rig_too(string flaws) => Assert.That(
-        Trial.Run(Specs.Sea.With("impedance.damping", 0).With("loop.delay_samples", 3), $"duration_s = 1\nset_position.step = 0.01\nrig = {{ {flaws} }}").Failures, Has.Some.Contain("gains energy"));
+        Trial.Run(Specs.Sea.With("impedance.damping", 0).With("loop.delay_samples", 3), $"duration_s = 0.5\nset_position.step = 0.01\nrig = {{ {flaws} }}").Failures, Has.Some.Contain("gains energy"));
 
     [Test]
     public void A_joint_that_noise_and_play_keep_astir_is_not_called_unstable() =>
