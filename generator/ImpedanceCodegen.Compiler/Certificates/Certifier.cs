@@ -17,6 +17,7 @@ internal sealed class Certifier
 
     private const double CoarseRounding = 0.01;
     private const double CoarseResolution = 0.05;
+    private const double CoarseStiffness = 0.05;
 
     private readonly LoopModel _model;
     private readonly Spec _spec;
@@ -127,6 +128,13 @@ internal sealed class Certifier
             : " No change of the rate, the discretization or one gain was found to be enough. Check the damping in [robot] and [impedance], or run `impedance tune`."));
     }
 
+    private void JudgeBlindPrediction(Vector felt, Vector designed) => Add(
+        "stiffness",
+        (felt - designed).PointwiseDivide(designed).AbsoluteMaximum() > CoarseStiffness ? Outcome.Warning : Outcome.Note,
+        $"With no external torque, the prediction takes a steady load for one that accelerates the link. So the stiffness felt is {List(felt)}, for the design's {List(designed)}. A sensor or the observer mends that.",
+        true,
+        $"by the sampled loop's steady state{AtPosition}");
+
     private void JudgePort()
     {
         SampledLoop loop = _model.Around(_family.Nominal);
@@ -143,6 +151,11 @@ internal sealed class Certifier
             _certificate.StiffestWall = wall ?? StabilityStudy.StiffestWallTried;
             Add("wall", Outcome.Note, $"It stays stable against an undamped wall of stiffness up to {(wall is null ? "at least " : "")}{Number(_certificate.StiffestWall.Value, 3)}.",
                 false, $"stiffnesses on a log scale, on the nominal plant{AtPosition}");
+        }
+
+        if (stable && !_model.MayFloat && _spec is { Loop.Discretization: Discretization.Predicted, Sensors.ExternalTorque: ExternalTorqueSource.None })
+        {
+            JudgeBlindPrediction(loop.StaticStiffness().Diagonal(), _model.Law.Design.FeltStiffness.Diagonal());
         }
 
         if (_spec.Desired is { } desired)

@@ -70,6 +70,13 @@ internal sealed class SampledLoop(LinearPlant plant, LinearController controller
         return (byLoad + Complex.FromPolarCoordinates(Math.Sin(half) / half, -half) * byTorque * torque).SubMatrix(2 * n, n, 0, n);
     }
 
+    /// <summary>What a hand on the links feels at rest. The loop must be stable, and must not float.</summary>
+    public Matrix StaticStiffness()
+    {
+        (Matrix step, Matrix input) = WithLoad();
+        return (Matrices.Identity(step.RowCount) - step).Solve(input).SubMatrix(0, plant.Joints, 0, plant.Joints).Inverse();
+    }
+
     /// <summary>One sample of the whole loop as x⁺ = Step x + Input f, for a torque f on the links. The link positions come first in x.</summary>
     public (Matrix Step, Matrix Input) WithLoad()
     {

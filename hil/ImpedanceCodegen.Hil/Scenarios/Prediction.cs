@@ -13,8 +13,6 @@ internal sealed class Prediction(Law law)
 
     public Spec Spec => law.Design.Spec;
 
-    public Matrix FeltStiffness => law.Design.FeltStiffness;
-
     /// <summary>By frequency in rad/s, about a pose.</summary>
     public Func<double, ComplexMatrix> Admittance(double[] position)
     {

@@ -18,7 +18,7 @@ internal sealed class Allowance
         bool single = spec.Loop.Precision == Precision.Float;
         (_ofTerms, _ofMotion) = single ? (SingleRounding, 1e-3) : (1e-8, 1e-5);
         _start = Vector.Build.DenseOfArray(spec.Impedance.Position);
-        GravityTolerance = spec.Robot.Bodies is not null && spec.Impedance.GravityCompensation ? spec.Impedance.GravityTolerance : 0;
+        GravityTolerance = GravityToleranceOf(spec);
         _steadyTorque = GravityTolerance + _ofTerms * law.Links.Gravity(_start).AbsoluteMaximum();
         (_outerStiffness, _motorInertia) = (Softest(spec.Impedance.Stiffness), Softest(law.ShapedInertia));
         _compliance = 1 / Softest(spec.Robot.Stiffness);
@@ -33,6 +33,8 @@ internal sealed class Allowance
     public double SinglePrecisionTorque => SingleRounding * _terms + GravityTolerance + 1e-9;
 
     public double Deflection => _ofMotion * _stretch + 4 * _steadyTorque * _compliance + 1e-12;
+
+    public static double GravityToleranceOf(Spec spec) => spec.Robot.Bodies is not null && spec.Impedance.GravityCompensation ? spec.Impedance.GravityTolerance : 0;
 
     /// <summary>A steady torque error moves the joint against the outer spring, or freely while that is less.</summary>
     public double PositionAt(double time) => _ofMotion * _travel + 4 * _steadyTorque * Math.Min(1 / _outerStiffness, time * time / _motorInertia + 1e-6) + 1e-10;

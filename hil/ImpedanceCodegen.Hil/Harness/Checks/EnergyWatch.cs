@@ -24,6 +24,7 @@ internal sealed class EnergyWatch : ICheck
     private readonly (double Energy, double Rate) _floor;
     private double _early = double.MinValue, _late = double.MaxValue, _kinetic, _earlyRate, _lateRate = double.MaxValue;
     private JointState? _previous;
+    private Vector? _firstPosition;
 
     private EnergyWatch(Spec spec, Scenario scenario, Mechanism rig, bool isNominal)
     {
@@ -55,6 +56,9 @@ internal sealed class EnergyWatch : ICheck
 
         (double energy, double kinetic) = _law.Energy(state);
         energy += _law.OuterPotential(state, sample.Truth.SetPosition) - _rig.Push * state.Position + _rig.Plant.Surroundings.Energy(state);
+
+        // The error that gravity_tolerance grants can do work too.
+        energy -= 2 * Allowance.GravityToleranceOf(_spec) * (state.Position - (_firstPosition ??= state.Position)).L1Norm() * (early ? 0 : 1);
         (_early, _late, _kinetic) = early ? (Math.Max(_early, energy), _late, Math.Max(_kinetic, kinetic)) : (_early, Math.Min(_late, energy), _kinetic);
         (_earlyRate, _lateRate) = early ? (Math.Max(_earlyRate, RateEnergy(previous, state)), _lateRate) : (_earlyRate, Math.Min(_lateRate, RateEnergy(previous, state)));
     }

@@ -36,13 +36,16 @@ internal abstract class Meter(Expectation expectation) : ICheck
     /// <summary>A run that ends early has failed for another reason.</summary>
     public Measurement Result => IsComplete ? Measure() : Unknown("the run ended early");
 
+    /// <summary>Nobody can lengthen a built-in scenario for a joint that rings on.</summary>
+    public bool MayBeUnknown { get; init; }
+
     protected Expectation Expectation => expectation;
 
     private bool IsComplete => _lastSeen >= expectation.LastCycle;
 
     public static Meter For(Expectation expectation, Spec spec, Scenario scenario, Func<double, ComplexMatrix> admittance) => expectation.Measure switch
     {
-        Scenarios.Measure.Admittance => new AdmittanceMeter(expectation, (Chirp)scenario.ExternalTorque[0], spec.Loop, admittance),
+        Scenarios.Measure.Admittance => new AdmittanceMeter(expectation, (Chirp)scenario.ExternalTorque[0], spec.Loop, admittance) { MayBeUnknown = scenario.IsBuiltIn },
         var measure when measure.IsOfStep() => new StepMeter(expectation, spec),
         _ => new PeakMeter(expectation, spec),
     };
@@ -70,5 +73,5 @@ internal abstract class Meter(Expectation expectation) : ICheck
 
     protected Measurement Known(double value, string unit = "", string remark = "") => new(expectation, value + 0.0, unit, remark);
 
-    protected Measurement Unknown(string why) => new(expectation, null, "", why);
+    protected Measurement Unknown(string why) => new(MayBeUnknown ? expectation with { Allowed = null } : expectation, null, "", why);
 }

@@ -10,7 +10,7 @@ namespace ImpedanceCodegen.Hil.Scenarios;
 internal sealed class BuiltInScenarios
 {
     private const string Report = "report";
-    private const double Release = 0.4, Swing = 0.05, SwingOfArm = 0.003;
+    private const double Release = 0.4;
 
     private readonly Prediction _prediction;
     private readonly Spec _spec;
@@ -47,8 +47,8 @@ internal sealed class BuiltInScenarios
             .Each(_sizes.Joints, (text, joint) => text.Push(joint, _sizes.Start(joint), Push(joint)).Push(joint, Release * Duration, -Push(joint)));
 
         // The spring that a hand feels is known once a lone joint, free of gravity, has come to rest.
-        double felt = _prediction.FeltStiffness[0, 0];
-        bool isKnown = _poles is not null && _spec is { Joints: 1, Robot.Bodies: null } && !_sizes.IsAtStop(0) && felt > 0 && 4.5 * TimeConstant < Release * Duration - _sizes.Start(0);
+        bool isKnown = _poles is not null && _spec is { Joints: 1, Robot.Bodies: null } && !_sizes.IsAtStop(0) && _spec.Impedance.Stiffness[0, 0] > 0 && 4.5 * TimeConstant < Release * Duration - _sizes.Start(0);
+        double felt = isKnown ? _prediction.Around(_sizes.Clear).StaticStiffness()[0, 0] : 0;
         return scenario.Expect(
             ("felt_stiffness", isKnown ? Rounded(felt, 4) : Report), ("peak_torque", Report), ("energy_out", isKnown ? Rounded(0.01 * Push(0) * Push(0) / felt, 2) : Report), ("nominal_only", true));
 
@@ -76,11 +76,9 @@ internal sealed class BuiltInScenarios
             .Expect(("admittance_db", 1), ("nominal_only", true)));
     }
 
-    /// <summary>A chirp can swing a joint much further than a push of its size, and an arm is linear only for a small swing.</summary>
     private double Amplitude(int joint, double fromHz, double toHz)
     {
         Func<double, ComplexMatrix> admittance = _prediction.Admittance(_sizes.Clear);
-        double swing = Matrices.LogSpaced(2 * Math.PI * fromHz, 2 * Math.PI * toHz, 20).Max(frequency => admittance(frequency).Column(joint).InfinityNorm() / frequency);
-        return Math.Min(_sizes.Push(joint) / 2, (_spec is { Joints: > 1, Robot.Bodies: not null } ? SwingOfArm : Swing) / swing);
+        return Matrices.LogSpaced(2 * Math.PI * fromHz, 2 * Math.PI * toHz, 40).Min(frequency => _sizes.Sine(joint, frequency, [.. admittance(frequency).Column(joint).Select(speed => speed.Magnitude)]));
     }
 }

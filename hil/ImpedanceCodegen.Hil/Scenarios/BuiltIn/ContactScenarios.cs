@@ -8,7 +8,7 @@ using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Scenarios;
 
-/// <summary>A wall, a hand, a payload and a rough rig. Each is scaled down until the linear model is stable with twice as much.</summary>
+/// <summary>A wall, a hand, a payload and a rough rig. Each is scaled down until the linear model is stable with it, and with twice as much.</summary>
 internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
 {
     private const int MostHalvings = 6;
@@ -22,7 +22,7 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
     public IEnumerable<ScenarioText> All() => new[] { sizes.IsBalanced ? Wall() : null, Human(), Payload(), RoughRig() }.OfType<ScenarioText>();
 
     private static double? StableShare(Func<double, double> radiusAt) =>
-        Enumerable.Range(0, MostHalvings).Select(halvings => (double?)Math.ScaleB(1, -halvings)).FirstOrDefault(share => SampledLoop.IsStable(radiusAt(2 * share!.Value)));
+        Enumerable.Range(0, MostHalvings).Select(halvings => (double?)Math.ScaleB(1, -halvings)).FirstOrDefault(share => SampledLoop.IsStable(radiusAt(share!.Value)) && SampledLoop.IsStable(radiusAt(2 * share.Value)));
 
     private ScenarioText? Wall()
     {

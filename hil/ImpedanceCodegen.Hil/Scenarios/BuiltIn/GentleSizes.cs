@@ -6,7 +6,7 @@ namespace ImpedanceCodegen.Hil.Scenarios;
 /// <summary>Pushes and moves that show each joint's behaviour, and stay well within the spec's limits.</summary>
 internal sealed class GentleSizes
 {
-    private const double Travel = 0.02;
+    private const double Travel = 0.02, SwingOfArm = 0.003;
     private const double ShareOfLimit = 0.2;
     private const double MostSamples = 40_000;
 
@@ -48,6 +48,15 @@ internal sealed class GentleSizes
         double reach = (IsAtStop(joint) ? Move(joint) : Room(joint)) / 8;
         return (Inwards(joint) * Math.Min(Strongest(joint), Math.Min(reach / width, ShareOfLimit / 2 * _limits.Speed[joint]) / (width * _mobility[joint, joint])), width);
     }
+
+    /// <summary>Near a resonance a sine does much more than a push of its size, and an arm is linear only for a small swing. <paramref name="speeds"/> are each joint's, for a unit sine.</summary>
+    public double Sine(int pushed, double frequency, double[] speeds) => Math.Min(Push(pushed) / 2, Joints.Min(joint =>
+    {
+        double acceleration = frequency * speeds[joint], spring = Inertia(joint) * acceleration + (joint == pushed ? 1 : 0), deflection = spring / _spec.Robot.Stiffness[joint, joint];
+        double motor = spring + _spec.Robot.MotorInertia[joint, joint] * (acceleration + frequency * frequency * deflection);
+        double swing = Math.Min(Room(joint), _spec is { Joints: > 1, Robot.Bodies: not null } ? SwingOfArm : Travel);
+        return new[] { swing * frequency / speeds[joint], 2 * ShareOfLimit * _limits.Speed[joint] / speeds[joint], 2 * ShareOfLimit * _limits.Deflection[joint] / deflection, 2 * Spare(joint) / motor }.Min();
+    }));
 
     public double Start(int joint) => Duration * (0.05 + 0.1 * joint / _spec.Joints);
 

@@ -1,3 +1,5 @@
+using ImpedanceCodegen.Compiler.Certificates;
+using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Testing;
 
@@ -6,9 +8,10 @@ namespace ImpedanceCodegen.Tests.Hil.Scenarios;
 [Parallelizable(ParallelScope.All)]
 public class BuiltInScenarioTests
 {
-    private static int Designs => int.TryParse(Environment.GetEnvironmentVariable("IMPEDANCE_RANDOM_DESIGNS"), out int count) ? count : 6;
+    private static int Designs => int.TryParse(Environment.GetEnvironmentVariable("IMPEDANCE_RANDOM_DESIGNS"), out int count) ? count : 4;
 
-    private static IEnumerable<int> Seeds => Enumerable.Range(0, Designs);
+    // The others ring into their torque limit, are unstable with one hand but not two, never ring out, and drift on gravity's tolerance.
+    private static IEnumerable<int> Seeds => Enumerable.Range(0, Designs).Union([52, 125, 176, 188]);
 
     [TestCaseSource(nameof(Seeds))]
     public void A_random_design_that_passes_its_certificate_passes_them(int seed)
@@ -32,6 +35,15 @@ public class BuiltInScenarioTests
         string spec = Specs.Sea.With("loop.discretization", "predicted").With("loop.precision", "float").With("sensors.joint_torque", "sensor").With("impedance.stiffness", 0).With("loop.delay_samples", 0)
             .With("shaping.force_gain", 0).With("loop.rate_hz", 200);
         Assert.That(Trial.Run(spec, "duration_s = 0.2\nrig.position_noise = 1e-3").Failures, Has.None.StartWith("The torque"));
+    }
+
+    [Test]
+    public void A_predictor_that_sees_no_load_is_as_soft_as_its_certificate_says()
+    {
+        string spec = Specs.Sea.With("shaping.force_gain", 0).With("sensors.external_torque", "none").With("loop.discretization", "predicted").With("loop.rate_hz", 100);
+        double felt = Trial.Run(spec, "duration_s = 4\nexternal_torque.step = 1\nexpect.felt_stiffness = \"report\"").Passing().Figure(Measure.FeltStiffness);
+        Assert.That(felt, Is.LessThan(0.9 / (1 / 400.0 + 1 / 60.0)));
+        Assert.That(spec.Compile().Certificate!.Findings.Single(finding => finding.Name == "stiffness"), Has.Property("Outcome").EqualTo(Outcome.Warning).And.Property("Statement").Contains($"[{Wording.Number(felt)}]"));
     }
 
     [Test]
