@@ -90,7 +90,7 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
     private double Push(int joint) => Rounded(sizes.Push(joint) / 2, 2);
 
     /// <summary>A joint that ends up ten times as far away as its push would take it has run off.</summary>
-    private ScenarioText Leaning(string name, string description) => new ScenarioText(_spec, name, description, _seconds, sizes.Clear)
+    private ScenarioText Leaning(string name, string description) => sizes.Balanced(name, description, _seconds)
         .Each(sizes.Joints, (text, joint) => text.Push(joint, 0.02 * _seconds, Push(joint), 0.1 * _seconds).Push(joint, 0.4 * _seconds, -Push(joint), 0.05 * _seconds))
         .Expect(
             ("peak_torque", "report"),

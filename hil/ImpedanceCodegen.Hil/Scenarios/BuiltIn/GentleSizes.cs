@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
 
@@ -33,8 +34,19 @@ internal sealed class GentleSizes
 
     public IEnumerable<int> Joints => Enumerable.Range(0, _spec.Joints);
 
-    /// <summary>Whether the robot stays where it starts until it is pushed.</summary>
-    public bool IsBalanced => _spec.Robot.Bodies is null || _spec.Impedance.GravityCompensation;
+    /// <summary>How far beyond <see cref="Clear"/> the set position must be for the robot to stay there. Null if nothing holds its weight.</summary>
+    public Vector? Lead => _spec.Robot.Bodies is null || _spec.Impedance.GravityCompensation ? 0 * _weight
+        : _spec.Impedance.Stiffness.IsPositiveDefinite() ? (_spec.Impedance.Stiffness.Inverse() + _law.ShapedStiffness.Inverse()) * _law.Links.Gravity(Vector.Build.DenseOfArray(Clear))
+        : null;
+
+    public bool IsBalanced => Lead is not null;
+
+    /// <summary>A scenario that starts at <see cref="Clear"/>, in balance if that can be.</summary>
+    public ScenarioText Balanced(string name, string description, double seconds)
+    {
+        Vector lead = Lead ?? 0 * _weight;
+        return new ScenarioText(_spec, name, description, seconds, Clear).Each(Joints.Where(joint => lead[joint] != 0), (text, joint) => text.Move(joint, 0, lead[joint]));
+    }
 
     /// <summary>At most how many times further a push takes the joint when the law gets no τe.</summary>
     public double GiveWithoutForceSensor(int joint) => 1 + Math.Abs(_forceGain[joint, joint] / _law.InputGain[joint, joint]);

@@ -91,7 +91,7 @@ internal sealed class ExpectationReader(CommonKeys keys)
         if (measure == Measure.Admittance)
         {
             CommonKeys.Refuse(table, $"does not go with {measure.Key()}, which takes the whole run.", "from_s", "until_s");
-            if (scenario is { ExternalTorque: [Chirp chirp], SetPosition: [] } && all.Contains(chirp.Joint) && chirp.FromHz != chirp.ToHz && chirp.EndSeconds <= 0.9 * scenario.DurationSeconds)
+            if (scenario.ExternalTorque is [Chirp chirp] && scenario.SetPosition.All(signal => signal.EndSeconds == 0) && all.Contains(chirp.Joint) && chirp.FromHz != chirp.ToHz && chirp.EndSeconds <= 0.9 * scenario.DurationSeconds)
             {
                 return [chirp.Joint];
             }

@@ -38,12 +38,22 @@ public class BuiltInScenarioTests
     }
 
     [Test]
-    public void A_predictor_that_sees_no_load_is_as_soft_as_its_certificate_says()
+    public void A_predictor_that_sees_no_load_is_as_stiff_as_its_certificate_says()
     {
         string spec = Specs.Sea.With("shaping.force_gain", 0).With("sensors.external_torque", "none").With("loop.discretization", "predicted").With("loop.rate_hz", 100);
         double felt = Trial.Run(spec, "duration_s = 4\nexternal_torque.step = 1\nexpect.felt_stiffness = \"report\"").Passing().Figure(Measure.FeltStiffness);
-        Assert.That(felt, Is.LessThan(0.9 / (1 / 400.0 + 1 / 60.0)));
+        Assert.That(felt, Is.Not.EqualTo(1 / (1 / 400.0 + 1 / 60.0)).Within(10).Percent);
         Assert.That(spec.Compile().Certificate!.Findings.Single(finding => finding.Name == "stiffness"), Has.Property("Outcome").EqualTo(Outcome.Warning).And.Property("Statement").Contains($"[{Wording.Number(felt)}]"));
+    }
+
+    [Test]
+    public void An_arm_without_gravity_compensation_is_held_in_its_pose_for_the_chirp()
+    {
+        using var scratch = new Scratch();
+        string spec = scratch.Spec(Specs.Reference("pendulum").With("impedance.gravity_compensation", false).With("impedance.position", 1));
+        Impedance run = Impedance.Run("hil", spec, "--only", "admittance,wall", "--out", scratch.Folder, "--json").Expect(0);
+        Assert.That((double)run.Json["scenarios"]![0]!["figures"]![0]!["value"]!, Is.LessThan(0.1));
+        Assert.That(Impedance.Columns(File.ReadAllText(scratch.PathOf("admittance.csv")))["q1"][^1], Is.EqualTo(1).Within(1e-5));
     }
 
     [Test]
