@@ -11,7 +11,8 @@ internal sealed class Figure(string title, string xTitle, string yTitle)
     // Okabe and Ito's colours, which colour-blind readers can tell apart, and two more.
     private static readonly string[] Palette = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8c564b", "#6a3d9a", "#7f7f00"];
 
-    private readonly JsonArray _traces = [];
+    // As text, since a node for each number would take ten times the memory.
+    private readonly List<string> _traces = [];
 
     public string Title => title;
 
@@ -61,13 +62,11 @@ internal sealed class Figure(string title, string xTitle, string yTitle)
         Array.ForEach(kinds, kind => Marks(kind.Name, [(double.NaN, double.NaN)], kind.Colour, "square", 14));
     }
 
-    public JsonObject ToJson() => new()
-    {
-        ["data"] = _traces.DeepClone(),
-        ["xaxis"] = Axis(xTitle, LogX),
-        ["yaxis"] = Axis(yTitle, LogY),
-        ["mark"] = Mark is var (x, label) ? new JsonObject { ["x"] = x, ["label"] = label } : null,
-    };
+    public string ToJson() => WithRaw(
+        new JsonObject { ["xaxis"] = Axis(xTitle, LogX), ["yaxis"] = Axis(yTitle, LogY), ["mark"] = Mark is var (x, label) ? new JsonObject { ["x"] = x, ["label"] = label } : null },
+        $"\"data\":[{string.Join(',', _traces)}]");
+
+    private static string WithRaw(JsonObject some, string more) => $"{some.ToJsonString()[..^1]},{more}}}";
 
     private static JsonObject Axis(string text, bool logarithmic) => new()
     {
@@ -75,14 +74,13 @@ internal sealed class Figure(string title, string xTitle, string yTitle)
         ["type"] = logarithmic ? "log" : "linear",
     };
 
-    private static JsonNode? Short(double value) => double.IsFinite(value) ? double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null;
+    private static string Numbers(IEnumerable<double> values) => $"[{string.Join(',', values.Select(value => double.IsFinite(value) ? value.ToString("G7", CultureInfo.InvariantCulture) : "null"))}]";
 
     private Figure Add(string? name, IEnumerable<(double X, double Y)> points, JsonObject trace)
     {
         (double X, double Y)[] all = [.. points];
-        (trace["name"], trace["x"], trace["y"]) = (name, new JsonArray([.. all.Select(point => Short(point.X))]), new JsonArray([.. all.Select(point => Short(point.Y))]));
-        trace["showlegend"] = name is not null;
-        _traces.Add(trace);
+        (trace["name"], trace["showlegend"]) = (name, name is not null);
+        _traces.Add(WithRaw(trace, $"\"x\":{Numbers(all.Select(point => point.X))},\"y\":{Numbers(all.Select(point => point.Y))}"));
         return this;
     }
 }

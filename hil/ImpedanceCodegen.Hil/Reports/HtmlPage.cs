@@ -33,7 +33,7 @@ internal sealed class HtmlPage(string title)
 
     /// <summary>The JSON writer escapes angle brackets, so nothing in a figure can end its script element.</summary>
     public HtmlPage Figures(params Figure[] figures) => figures.Length == 0 ? this : Append($"<div class=\"figures\">{string.Concat(figures.Select(figure =>
-        $"<figure><figcaption>{Encode(figure.Title)}</figcaption><div class=\"plot\"></div><script type=\"application/json\">{figure.ToJson().ToJsonString()}</script></figure>"))}</div>");
+        $"<figure><figcaption>{Encode(figure.Title)}</figcaption><div class=\"plot\"></div><script type=\"application/json\">{figure.ToJson()}</script></figure>"))}</div>");
 
     public override string ToString() => $"""
         <!DOCTYPE html>

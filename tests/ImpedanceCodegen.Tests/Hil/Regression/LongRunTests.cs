@@ -41,7 +41,7 @@ public class LongRunTests
 
         Assert.That(curves.Whole(0, Trace.Position).ToArray(), Has.Length.InRange(9000, 10_000).And.Member((431.234, 9.0)));
         Assert.That(curves.CloseUp(0, Trace.Position).Select(point => point.X), Is.EqualTo(Enumerable.Range(431_084, 301).Select(cycle => cycle / 1000.0)));
-        Assert.That(new Figure("", "", "").Line("", curves.Whole(0, Trace.Position), "").ToJson().ToJsonString(), Has.Length.LessThan(200_000));
+        Assert.That(new Figure("", "", "").Line("", curves.Whole(0, Trace.Position), "").ToJson(), Has.Length.LessThan(200_000));
     }
 
     [Test]
