@@ -39,7 +39,7 @@ public class FileMutationTests
     public void A_scenario()
     {
         _scratch.Write("run.csv", Originals.Released("run.csv"));
-        Spoil(150, "test.scenario.toml", [Originals.Scenario, Originals.Scenario.Replace("inertia = 0.05", "mass = 0.5, centre = [0, 0, -0.3]")], path => ScenarioReader.Read(path, Elbow));
+        Spoil(150, "test.scenario.toml", [Originals.Scenario, Originals.Scenario.Replace("inertia = 0.05", "mass = 0.5, center_of_mass = [0, 0, -0.3]")], path => ScenarioReader.Read(path, Elbow));
     }
 
     [Test]

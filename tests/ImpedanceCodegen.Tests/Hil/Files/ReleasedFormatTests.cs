@@ -35,5 +35,14 @@ public class ReleasedFormatTests
     [Test]
     public void A_passed_first_run_check_still_counts() => Assert.That(new CheckRecord(SpecPath, SpecFile.Open(SpecPath).Parse()).Require(), Has.One.Contain("external sensor"));
 
-    private static string Released(string name) => Repository.PathOf("tests", "Released", "0.1.0", name);
+    [Test]
+    public void Baselines_still_pass_and_still_catch_another_plant([Values] bool isBuiltIn)
+    {
+        using var scratch = new Scratch();
+        string[] line = ["hil", SpecPath, .. isBuiltIn ? ["--only", "late-frame"] : new[] { Released("rough.scenario.toml", "0.2.0") }, "--baseline", Released("", "0.2.0"), "--out", scratch.Folder];
+        Assert.That(Impedance.Run(line).Expect(0).Output, Does.Not.Contain("baseline"), "Nothing is said to have changed.");
+        Assert.That(Impedance.Run([.. line, "--plant", Repository.Reference("pendulum.impedance.toml")]).Expect(1).Output, Does.Contain("left the baseline"));
+    }
+
+    private static string Released(string name, string version = "0.1.0") => Repository.PathOf("tests", "Released", version, name);
 }
