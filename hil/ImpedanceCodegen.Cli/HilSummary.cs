@@ -1,10 +1,12 @@
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler;
+using ImpedanceCodegen.Hil.Baselines;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Native;
-using ImpedanceCodegen.Hil.Regression;
 using ImpedanceCodegen.Hil.Reports;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
+using ImpedanceCodegen.Hil.Testing;
 using static ImpedanceCodegen.Cli.ResultJson;
 
 namespace ImpedanceCodegen.Cli;

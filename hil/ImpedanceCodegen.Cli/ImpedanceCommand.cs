@@ -6,13 +6,6 @@ using ImpedanceCodegen.Cli.Live;
 
 namespace ImpedanceCodegen.Cli;
 
-internal enum ExitCode
-{
-    Passed = 0,
-    Failed = 1,
-    BadInput = 2,
-}
-
 internal static class ImpedanceCommand
 {
     public static Command Create(IRunHost host) => new("impedance", "Generates impedance controllers for elastic joints, certifies them as sampled, and tests them against a reference model.")

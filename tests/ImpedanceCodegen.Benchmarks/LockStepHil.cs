@@ -1,9 +1,11 @@
 using BenchmarkDotNet.Attributes;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Benchmarks;
 

@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Hil.Testing;
 
 namespace ImpedanceCodegen.Benchmarks;

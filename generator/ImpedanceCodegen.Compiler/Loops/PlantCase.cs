@@ -4,16 +4,6 @@ using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Compiler.Loops;
 
-/// <summary>An arm's mass and gravity stiffness at one pose. It is shared by the cases at that pose.</summary>
-internal sealed class RestPose(Links links, Vector position)
-{
-    public Vector Position => position;
-
-    public Matrix Mass { get; } = links.Mass(position);
-
-    public Matrix GravityStiffness { get; } = links.GravityStiffness(position);
-}
-
 /// <summary>One plant that the controller may meet.</summary>
 /// <param name="Pose">Where it rests.</param>
 /// <param name="Factors">For M, J, K and D in turn, each joint's true value over the spec's. Null is the nominal plant.</param>

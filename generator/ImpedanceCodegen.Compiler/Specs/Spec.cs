@@ -43,6 +43,10 @@ internal sealed record Spec
 
     public bool Slides(int joint) => Robot.Bodies?.Select(body => body.Joint).OfType<Joint>().ElementAt(joint).Slides ?? false;
 
+    public string PositionUnit(int joint) => Slides(joint) ? "m" : "rad";
+
+    public string TorqueUnit(int joint) => Slides(joint) ? "N" : "N·m";
+
     /// <summary>Where the first of these dotted keys that the file has stands.</summary>
     public Place PlaceOf(params string[] keys) => keys.Where(Places.ContainsKey).Select(key => Places[key]).DefaultIfEmpty(Place.Start).First();
 }

@@ -5,6 +5,7 @@ using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.EtherCat;
@@ -12,6 +13,7 @@ using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Hil.Testing;
 
 namespace ImpedanceCodegen.Cli.Commands;

@@ -41,7 +41,7 @@ internal sealed class IdentifyCommand : GuardedCommand
         using var output = new OutputFolder(call.Get(_out)!);
         output.Write(Report, IdentifyReport.Html(joint, Path.GetFileName(path)));
         output.Commit();
-        call.Print(Json(joint, output.PathOf(Report)), SpecTables.Lines(joint));
+        call.Print(Json(joint, output.PathOf(Report)), SpecText.Lines(joint));
         call.Messages.WriteLine($"Report: {output.PathOf(Report)}");
         return ExitCode.Passed;
     }
@@ -61,7 +61,7 @@ internal sealed class IdentifyCommand : GuardedCommand
         (json["backlash"], json["encoder_offset"]) = (Number(model[Backlash]), Number(model[EncoderOffset]));
         (json["rate_hz"], json["resonance_hz"], json["fitted_s"]) = (1 / joint.Fit.Log.Period, model.Resonance / (2 * Math.PI), joint.Seconds);
         json["misfit"] = new JsonObject { ["link"] = joint.Misfit.Link, ["deflection"] = joint.Misfit.Deflection };
-        (json["used_external_torque"], json["toml"], json["report"]) = (joint.UsesExternalTorque, string.Concat(SpecTables.Lines(joint).Select(line => line + "\n")), report);
+        (json["used_external_torque"], json["toml"], json["report"]) = (joint.UsesExternalTorque, string.Concat(SpecText.Lines(joint).Select(line => line + "\n")), report);
         return json;
 
         JsonObject Friction(Parameter viscous, Parameter coulomb) => new() { ["viscous"] = Number(model[viscous]), ["coulomb"] = Number(model[coulomb]) };

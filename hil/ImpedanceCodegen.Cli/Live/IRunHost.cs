@@ -24,31 +24,3 @@ internal interface IRunHost : IDeviceAccess
     /// <summary>Runs the cycles on this thread, with an operator at hand.</summary>
     Conditions Operate(Spec spec, string keys, TextWriter messages, Action<IOperator> cycles);
 }
-
-internal sealed class SystemHost : IRunHost
-{
-    public IWaitingClock Clock { get; } = new SleepingClock();
-
-    public bool HasKeyboard => !Console.IsInputRedirected && !Console.IsErrorRedirected;
-
-    public IJointDevices OpenDevices(Spec spec, LoopSettings loop, string? capturePath) => JointDevices.Open(spec, loop, this, capturePath);
-
-    public IWire OpenWire(string interfaceName) => NetworkWire.Open(interfaceName);
-
-    public IByteChannel OpenBoard(string port, int baudRate) => SerialChannel.Open(port, baudRate);
-
-    public void WarmUp(Spec spec, Type lawType) => Rehearsal.Run(spec, lawType);
-
-    public Conditions Operate(Spec spec, string keys, TextWriter messages, Action<IOperator> cycles)
-    {
-        using var terminal = new Terminal(spec, keys, messages, HasKeyboard);
-        using var realTime = new RealTime();
-        if (realTime.Refusal is { } refusal)
-        {
-            terminal.Tell($"Running without real-time priority: {refusal}. On real devices, a late cycle is a fault.");
-        }
-
-        cycles(terminal);
-        return new Conditions(realTime.Refusal is null, realTime.Collections);
-    }
-}

@@ -7,6 +7,7 @@ using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Plots;
 using ImpedanceCodegen.Hil.Reports;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 

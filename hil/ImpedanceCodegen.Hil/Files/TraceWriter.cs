@@ -18,13 +18,3 @@ internal sealed class TraceWriter(TextWriter writer, Spec spec) : IDisposable
 
     private static bool IsSensed(Spec spec) => spec.Sensors.JointTorque == JointTorqueSource.Sensor;
 }
-
-/// <summary>The names of a log's columns, before the joint's number.</summary>
-internal static class LogColumns
-{
-    public const string ExternalTorque = "tau_e";
-    public const string JointTorque = "tau_a";
-    public const string ExtraTorque = "tau_u";
-
-    public static readonly string[] Required = ["q", "theta", "dq", "dtheta", ExternalTorque, "q_d"];
-}

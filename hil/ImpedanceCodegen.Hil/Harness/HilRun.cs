@@ -2,9 +2,11 @@ using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Analysis;
+using ImpedanceCodegen.Hil.Baselines;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Regression;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Hil.Harness;
 

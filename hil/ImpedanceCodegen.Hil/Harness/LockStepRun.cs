@@ -1,31 +1,16 @@
 using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Baselines;
+using ImpedanceCodegen.Hil.Checks;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Reference;
-using ImpedanceCodegen.Hil.Regression;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;
+using ImpedanceCodegen.Hil.Subjects;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Harness;
-
-/// <summary>One run: a scenario on the rig's robot, and what to compare it with and to write.</summary>
-internal sealed record RunSetup(Scenario Scenario, RobotSpec Plant, Func<double, ComplexMatrix> Admittance)
-{
-    /// <summary>For a Monte Carlo run, the spec's robot as it is varied. The reference then has that one.</summary>
-    public RobotSpec? Varied { get; init; }
-
-    public double WatchdogSeconds { get; init; }
-
-    public TextWriter? Trace { get; init; }
-
-    public BaselineCheck? Baseline { get; init; }
-
-    public BaselineWriter? NewBaseline { get; init; }
-
-    public Action? CycleDone { get; init; }
-}
 
 /// <summary>One scenario, sample by sample. The controller drives the virtual rig, and every check follows.</summary>
 internal sealed class LockStepRun

@@ -1,5 +1,7 @@
-using ImpedanceCodegen.Hil.Regression;
+using ImpedanceCodegen.Hil.Baselines;
+using ImpedanceCodegen.Hil.Checks;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Hil.Harness;
 

@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Hil.Plots;
 using ImpedanceCodegen.Hil.Reports;
 
 namespace ImpedanceCodegen.Hil.Identification;
@@ -23,7 +24,7 @@ internal static class IdentifyReport
         Stretch whole = new(0, link.Length), close = new(Math.Clamp(busiest - count / 2, 0, link.Length - count), count);
         return new HtmlPage($"Identification from {logName}")
             .Heading($"Identification from {logName}", 1, passes: true)
-            .Preformatted(SpecTables.Lines(joint))
+            .Preformatted(SpecText.Lines(joint))
             .Heading("Fit against data")
             .Paragraph($"The model is simulated from the logged torque alone, and is started anew every {Wording.Number(joint.Seconds / joint.Fit.Segments.Count, 2)} s. Stretches at rest or with the torque off are not fitted.")
             .Figures(

@@ -4,6 +4,8 @@ using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Native;
+using ImpedanceCodegen.Hil.Plots;
+using ImpedanceCodegen.Hil.Subjects;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Reports;

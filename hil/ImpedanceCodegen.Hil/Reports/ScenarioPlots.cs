@@ -1,7 +1,7 @@
 using System.Numerics;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Regression;
+using ImpedanceCodegen.Hil.Plots;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Reports;

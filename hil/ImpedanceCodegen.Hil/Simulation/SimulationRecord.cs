@@ -1,5 +1,6 @@
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Plots;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Reports;
 using ImpedanceCodegen.Hil.Scenarios;

@@ -1,10 +1,12 @@
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Hil.Testing;
 

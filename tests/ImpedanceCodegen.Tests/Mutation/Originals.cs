@@ -1,4 +1,4 @@
-using ImpedanceCodegen.Tests.Hil.Devices;
+using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Mutation;
 

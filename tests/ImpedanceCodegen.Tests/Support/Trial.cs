@@ -1,9 +1,11 @@
 using System.Collections.Concurrent;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Tests.Support;
 

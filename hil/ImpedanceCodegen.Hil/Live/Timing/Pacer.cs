@@ -2,12 +2,6 @@ using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Live;
 
-internal interface IWaitingClock : IClock
-{
-    /// <summary>Returns at that time or later, having slept for all but about the last <paramref name="spinMicroseconds"/>.</summary>
-    void WaitUntil(long microseconds, long spinMicroseconds);
-}
-
 /// <summary>
 /// The schedule of a live run. Unlike <see cref="FixedRateRunner"/> it sleeps, because Linux stops a real-time thread
 /// that only spins for 50 ms in every second.

@@ -1,7 +1,7 @@
 using System.Globalization;
 using ImpedanceCodegen.Hil.Controllers;
-using ImpedanceCodegen.Tests.Hil.Devices;
 using ImpedanceCodegen.Tests.Nano;
+using ImpedanceCodegen.Tests.Support;
 using Microsoft.CodeAnalysis;
 using Mono.Cecil;
 

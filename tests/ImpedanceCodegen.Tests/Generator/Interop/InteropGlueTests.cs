@@ -5,7 +5,7 @@ using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Runtime;
-using ImpedanceCodegen.Tests.Hil.Devices;
+using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Generator.Interop;
 

@@ -1,5 +1,5 @@
 using ImpedanceCodegen.Hil.Live;
-using ImpedanceCodegen.Tests.Hil.Devices;
+using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 

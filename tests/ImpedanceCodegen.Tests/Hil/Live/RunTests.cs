@@ -2,7 +2,7 @@ using ImpedanceCodegen.Cli.Live;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;
-using ImpedanceCodegen.Tests.Hil.Devices;
+using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 

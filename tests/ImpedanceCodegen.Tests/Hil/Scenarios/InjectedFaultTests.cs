@@ -1,6 +1,7 @@
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.Hil.Scenarios;

@@ -1,0 +1,88 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Checks;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Scenarios;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+
+namespace ImpedanceCodegen.Hil.Baselines;
+
+/// <summary>Holds a run to a band around its baseline. Between two of its rows, as at another rate, the band is around both.</summary>
+internal sealed class BaselineCheck : ICheck, IDisposable
+{
+    // A joint that hardly moves is judged by those that do, and a steady load by its size, or rounding would fail them.
+    private const double ShareOfLargestRange = 0.01, ShareOfSteadyLoad = 1e-3, Smallest = 1e-9;
+
+    private readonly BaselineReader _rows;
+    private readonly Comparison[] _comparisons;
+    private readonly Vector[] _bands;
+    private readonly string? _otherLength;
+    private BaselineRow _before;
+    private BaselineRow? _after;
+    private Vector[]? _now;
+
+    /// <summary>It reads the whole file once first, for the range of each signal, and so refuses a damaged one before the run.</summary>
+    public BaselineCheck(Baseline baseline, Spec spec, Scenario scenario, double? tolerance)
+    {
+        (Vector[] least, Vector[] most, double end, double period) = Survey(baseline);
+        BaselineBand band = scenario.BaselineBand;
+        _bands = [Band(0, 0, band.Position), Band(1, ShareOfSteadyLoad, band.Position), Band(2, ShareOfSteadyLoad, band.Torque)];
+        _comparisons = [new("position", "baseline", spec.PositionUnit), new("deflection", "baseline", spec.PositionUnit), new("torque", "baseline", spec.TorqueUnit)];
+        _otherLength = Math.Abs(scenario.LastSample(spec.Loop) * spec.Loop.Period - end) < 0.999 * Math.Max(period, spec.Loop.Period) ? null
+            : $"The baseline lasts {Number(end, 9)} s, and the scenario {Number(scenario.DurationSeconds, 9)} s. Record it again.";
+        (Baseline, _rows) = (baseline, new BaselineReader(baseline));
+        (_before, _after) = (_rows.Next()!, _rows.Next());
+
+        Vector Band(int signal, double shareOfSize, double more)
+        {
+            Vector range = most[signal] - least[signal];
+            double floor = Math.Max(ShareOfLargestRange * range.Maximum(), shareOfSize * Math.Max(most[signal].AbsoluteMaximum(), least[signal].AbsoluteMaximum()));
+            return (tolerance ?? band.Share) is var share and > 0 ? share * range.PointwiseMaximum(floor) + (more + Smallest) : 0 * range + more;
+        }
+    }
+
+    public Baseline Baseline { get; }
+
+    public Vector? Position => _now?[0];
+
+    public Vector? Torque => _now?[2];
+
+    public bool HasFailed => Array.Exists(_comparisons, comparison => comparison.HasFailed);
+
+    public IEnumerable<string> Failures => Comparison.Failures(_comparisons).Append(_otherLength).OfType<string>();
+
+    public void Add(Sample sample)
+    {
+        while (_after?.Time <= sample.Time)
+        {
+            (_before, _after) = (_after, _rows.Next());
+        }
+
+        Vector[] actual = BaselineRow.Of(sample).Signals;
+        _now = _before.Time == sample.Time ? _before.Signals
+            : _after?.Signals.Zip(_before.Signals, actual).Select(each => each.Third.PointwiseMaximum(each.First.PointwiseMinimum(each.Second)).PointwiseMinimum(each.First.PointwiseMaximum(each.Second))).ToArray();
+        for (int signal = 0; signal < _now?.Length; signal++)
+        {
+            _comparisons[signal].Add(sample.Time, actual[signal], _now[signal], 0, _bands[signal]);
+        }
+    }
+
+    public void Dispose() => _rows.Dispose();
+
+    private static (Vector[] Least, Vector[] Most, double End, double Period) Survey(Baseline baseline)
+    {
+        using var rows = new BaselineReader(baseline);
+        BaselineRow first = rows.Next()!;
+        (Vector[] least, Vector[] most, double end) = ([.. first.Signals.Select(signal => signal.Clone())], first.Signals, 0);
+        while (rows.Next() is { } row)
+        {
+            end = row.Time;
+            for (int signal = 0; signal < least.Length; signal++)
+            {
+                least[signal].PointwiseMinimum(row.Signals[signal], least[signal]);
+                most[signal].PointwiseMaximum(row.Signals[signal], most[signal]);
+            }
+        }
+
+        return (least, most, end, end / (baseline.Samples - 1));
+    }
+}

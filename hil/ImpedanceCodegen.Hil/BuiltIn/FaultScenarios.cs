@@ -1,0 +1,60 @@
+using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
+using ImpedanceCodegen.Runtime;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+
+namespace ImpedanceCodegen.Hil.BuiltIn;
+
+/// <summary>Each fault that the line can have, made while the motors give torque, with what the runtime promises to do about it.</summary>
+internal sealed class FaultScenarios(Spec spec, GentleSizes sizes, Wiring wiring)
+{
+    private const int CyclesBefore = 20, CyclesAfter = 30;
+
+    private readonly double _period = spec.Loop.Period;
+    private readonly int _watchdogCycles = (int)Math.Ceiling(wiring.WatchdogSeconds * spec.Loop.RateHz);
+
+    /// <summary>How long a lone sensor may be silent is up to its hold_cycles, so that line gets none.</summary>
+    public IEnumerable<ScenarioText> All() => (wiring.Line == LineKind.Sensor ? [] : OfLine()).Concat(FrozenSensor());
+
+    private ScenarioText[] OfLine()
+    {
+        // A board learns of a missing sample from the next. A driver misses the reply at once.
+        bool isBoard = wiring.Line == LineKind.BoardLink;
+        string[] lostFrame = [nameof(Fault.LostFrame)];
+        return
+        [
+            Spoiled(FaultKind.DroppedFrame, "One frame never arrives.", lostFrame, isBoard ? 2 : 1),
+            Spoiled(FaultKind.LateFrame, "One frame arrives a cycle late.", lostFrame, isBoard ? 2 : 1),
+            Spoiled(FaultKind.CorruptFrame, "One frame is damaged.", lostFrame, isBoard ? 2 : 1),
+            Spoiled(FaultKind.BoardReset, "The controller restarts.", [HostFaults.BoardReset], 1 + (isBoard ? 0 : _watchdogCycles + spec.Loop.DelaySamples + 1)),
+            Spoiled(FaultKind.UnpluggedPort, "The cable is pulled.", isBoard ? [HostFaults.LinkLost] : [nameof(Fault.DriveLost), nameof(Fault.LostFrame)], 1),
+        ];
+    }
+
+    private ScenarioText Spoiled(FaultKind kind, string description, string[] faults, int withinCycles) =>
+        new ScenarioText(spec, kind.Keyword(), description, (CyclesBefore + _watchdogCycles + CyclesAfter) * _period, sizes.Clear)
+            .Each(sizes.Joints, (text, joint) => text.Push(joint, 2 * _period, Push(joint)).Push(joint, CyclesBefore * _period, -Push(joint)))
+            .Table("[[fault]]", ("kind", kind.Keyword()), ("at_s", CyclesBefore * _period))
+            .Expect(("fault", faults), ("within_cycles", withinCycles));
+
+    /// <summary>Only a joint torque sensor has something to be checked against. A frozen force sensor goes unnoticed, and the report shows what that does.</summary>
+    private ScenarioText[] FrozenSensor()
+    {
+        double seconds = Math.Max(0.3 * sizes.Duration, 100 * _period), mismatch = spec.Limits.TorqueMismatch[0];
+        return 3 * mismatch <= sizes.Push(0) && 3 * mismatch <= sizes.Stiffness(0) * sizes.Move(0) && spec.Impedance.Stiffness[0, 0] > 0
+            ?
+            [
+                Frozen("The joint torque sensor freezes, and the spring is wound.", RigSensor.JointTorque, Rounded(sizes.Push(0), 2), sizes.Duration).Expect(("fault", nameof(Fault.TorqueMismatch))),
+            ]
+            : spec.Sensors.ExternalTorque != ExternalTorqueSource.Sensor ? []
+            : [Frozen("The force sensor freezes, and the link is pushed. No fault can see that.", RigSensor.ExternalTorque, Rounded(Push(0) / sizes.GiveWithoutForceSensor(0), 2), seconds).Expect(("peak_travel", "report"))];
+
+        ScenarioText Frozen(string description, RigSensor sensor, double push, double duration) => new ScenarioText(spec, FaultKind.FrozenSensor.Keyword(), description, duration, sizes.Clear)
+            .Push(0, 2 * _period, push, duration / 4)
+            .Table("[[fault]]", ("kind", FaultKind.FrozenSensor.Keyword()), ("sensor", sensor.Keyword()), ("joint", 1), ("at_s", _period));
+    }
+
+    private double Push(int joint) => Rounded(sizes.Push(joint) / 2, 2);
+}

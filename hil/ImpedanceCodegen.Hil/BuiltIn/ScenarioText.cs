@@ -1,0 +1,64 @@
+using System.Text;
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Scenarios;
+
+namespace ImpedanceCodegen.Hil.BuiltIn;
+
+/// <summary>Writes a built-in scenario as a user would, so that it can be shown, copied, and stored with a baseline.</summary>
+internal sealed class ScenarioText
+{
+    private const int Digits = 12;
+
+    private readonly StringBuilder _text = new();
+    private readonly string _name;
+    private readonly Spec _spec;
+
+    public ScenarioText(Spec spec, string name, string description, double seconds, double[]? position = null)
+    {
+        (_spec, _name) = (spec, name);
+        Keys(("format", ScenarioReader.Format), ("description", description), ("duration_s", seconds));
+        Keys(position is null || position.SequenceEqual(spec.Impedance.Position) ? [] : [("position", position)]);
+    }
+
+    /// <summary>Starts a table, whose header is given with its brackets.</summary>
+    public ScenarioText Table(string header, params (string Key, object Value)[] entries)
+    {
+        _text.Append('\n').Append(header).Append('\n');
+        return Keys(entries);
+    }
+
+    public ScenarioText Push(int joint, double at, double step, double ramp = 0) => Step("[[external_torque]]", joint, at, step, ramp);
+
+    public ScenarioText Move(int joint, double at, double step) => Step("[[set_position]]", joint, at, step, 0);
+
+    public ScenarioText Expect(params (string Key, object Value)[] entries) => Table("[[expect]]", entries);
+
+    public ScenarioText Each(IEnumerable<int> joints, Action<ScenarioText, int> add)
+    {
+        joints.ToList().ForEach(joint => add(this, joint));
+        return this;
+    }
+
+    public Scenario Read() => ScenarioReader.Parse(_text.ToString(), $"the built-in scenario {_name}", _name, _spec) with { IsBuiltIn = true };
+
+    private static string Toml(object value) => value switch
+    {
+        string text => $"\"{text}\"",
+        bool flag => flag ? "true" : "false",
+        int whole => Wording.Number(whole, Digits),
+
+        // A design that fails its certificate may have no such size.
+        double number => Wording.Number(Math.Abs(number) < 1e30 ? number : 0, Digits),
+        _ => $"[{string.Join(", ", ((Array)value).Cast<object>().Select(Toml))}]",
+    };
+
+    private ScenarioText Step(string header, int joint, double at, double step, double ramp) =>
+        Table(header, ("joint", joint + 1), ("at_s", at), ("step", step)).Keys(ramp > 0 ? [("ramp_s", ramp)] : []);
+
+    private ScenarioText Keys(params (string Key, object Value)[] entries)
+    {
+        Array.ForEach(entries, entry => _text.Append(entry.Key).Append(" = ").Append(Toml(entry.Value)).Append('\n'));
+        return this;
+    }
+}

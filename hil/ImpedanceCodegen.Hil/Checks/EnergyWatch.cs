@@ -1,0 +1,93 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.BuiltIn;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Simulation;
+using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+
+namespace ImpedanceCodegen.Hil.Checks;
+
+/// <summary>
+/// An unstable loop matches its equally unstable reference, so growth is looked for by itself: once the inputs are
+/// constant, the loop's energy must not end above where it began. A slow mode's decay can hide a fast one's growth, so
+/// the same is asked of the energy of the state's rate of change, which weighs each mode by its frequency squared.
+/// </summary>
+internal sealed class EnergyWatch : ICheck
+{
+    private const int FewestSamples = 40;
+    private const int MostSamplesPerEnd = 200;
+
+    private readonly Spec _spec;
+    private readonly ReferenceLaw _law;
+    private readonly Mechanism _rig;
+    private readonly bool _knowsEnergy, _isSmooth;
+    private readonly long _first, _last, _span;
+    private readonly (double Energy, double Rate) _floor;
+    private double _early = double.MinValue, _late = double.MaxValue, _kinetic, _earlyRate, _lateRate = double.MaxValue;
+    private JointState? _previous;
+    private Vector? _firstPosition;
+
+    private EnergyWatch(Spec spec, Scenario scenario, Mechanism rig, bool isNominal)
+    {
+        (_spec, _law, _rig, _last) = (spec, new ReferenceLaw(spec), rig, scenario.LastSample(spec.Loop));
+        (_knowsEnergy, _isSmooth) = (isNominal && scenario.Faults.Count == 0 && !scenario.Payloads.Any(payload => payload.Mass > 0), scenario.Walls.Count == 0);
+        long lastFault = scenario.Faults.Select(fault => fault.Holds(_last) ? fault.FirstCycle : fault.FirstCycle + fault.Cycles).DefaultIfEmpty().Max();
+        (_first, _floor) = (Math.Max(lastFault, (long)Math.Ceiling(Math.Min(scenario.QuietSeconds, scenario.DurationSeconds) * spec.Loop.RateHz)), Floor(scenario));
+        _span = _last - _first < FewestSamples ? 0 : (_last - _first) / 10;
+    }
+
+    public IEnumerable<string> Failures => _knowsEnergy && _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early)) + _floor.Energy
+        ? [$"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled, or a limit keeps it from holding its load."]
+        : _isSmooth && _lateRate < double.MaxValue && _lateRate > 2 * _earlyRate + 1e-8 + _floor.Rate
+            ? [$"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."]
+            : [];
+
+    /// <summary>Null where a fault is to stop the controller.</summary>
+    public static EnergyWatch? For(Spec spec, Scenario scenario, Mechanism rig, bool isNominal) => scenario.ExpectedFault is null ? new EnergyWatch(spec, scenario, rig, isNominal) : null;
+
+    public void Add(Sample sample)
+    {
+        JointState state = sample.State;
+        (JointState previous, _previous) = (_previous ?? state, state);
+        bool early = sample.Cycle >= _first && sample.Cycle < _first + _span;
+        if (!(early || sample.Cycle > _last - _span) || sample.Cycle % (1 + _span / MostSamplesPerEnd) != 0)
+        {
+            return;
+        }
+
+        (double energy, double kinetic) = _law.Energy(state);
+        energy += _law.OuterPotential(state, sample.Truth.SetPosition) - _rig.Push * state.Position + _rig.Plant.Surroundings.Energy(state);
+
+        // The error that gravity_tolerance grants can do work too.
+        energy -= 2 * Allowance.GravityToleranceOf(_spec) * (state.Position - (_firstPosition ??= state.Position)).L1Norm() * (early ? 0 : 1);
+        (_early, _late, _kinetic) = early ? (Math.Max(_early, energy), _late, Math.Max(_kinetic, kinetic)) : (_early, Math.Min(_late, energy), _kinetic);
+        (_earlyRate, _lateRate) = early ? (Math.Max(_earlyRate, RateEnergy(previous, state)), _lateRate) : (_earlyRate, Math.Min(_lateRate, RateEnergy(previous, state)));
+    }
+
+    /// <summary>A rough rig keeps itself in motion. This much is allowed for: that of ten times the torque which its flaws are worth.</summary>
+    private (double Energy, double Rate) Floor(Scenario scenario)
+    {
+        if (scenario.Rig is { Gearing: null, Sensors: null })
+        {
+            return (0, 0);
+        }
+
+        var sizes = new GentleSizes(_spec);
+        Vector torque = 10 * SensorGains.Worth(_spec, scenario.Rig);
+        return (
+            sizes.Joints.Sum(joint => torque[joint] * torque[joint] / (sizes.Stiffness(joint) * Math.Min(1, Math.Pow(Gain(joint), 2))) / 2),
+            sizes.Joints.Sum(joint => torque[joint] * torque[joint] / Math.Min(sizes.Inertia(joint), Math.Min(_spec.Robot.MotorInertia[joint, joint], Math.Pow(Gain(joint), 2) * _law.ShapedInertia[joint, joint])) / 2));
+
+        double Gain(int joint) => Math.Abs(_law.InputGain[joint, joint]);
+    }
+
+    private double RateEnergy(JointState before, JointState now)
+    {
+        JointState rate = JointState.From([.. now.ToArray().Zip(before.ToArray(), (after, earlier) => (after - earlier) * _spec.Loop.RateHz)]);
+        (Vector position, Vector velocity) = _law.Shaped(rate);
+        Vector stretch = position - rate.Position;
+        return (rate.Velocity * (_law.Links.At(now.Position, now.Velocity).Mass * rate.Velocity) + velocity * (_law.ShapedInertia * velocity)
+            + stretch * (_law.ShapedStiffness * stretch) + position * (_spec.Impedance.Stiffness * position)) / 2;
+    }
+}

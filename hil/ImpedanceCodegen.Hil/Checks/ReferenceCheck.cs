@@ -1,0 +1,68 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
+
+namespace ImpedanceCodegen.Hil.Checks;
+
+/// <summary>Compares each torque with the reference law on the same readings, and the motion with that of a robot under the reference law.</summary>
+internal sealed class ReferenceCheck
+{
+    private readonly Spec _spec;
+    private readonly ReferenceController _shadow;
+    private readonly ReferenceLoop _reference;
+    private readonly Sensitivity? _sensitivity;
+    private readonly Allowance _allowance;
+    private readonly Func<RoundingEffect> _newRounding;
+    private readonly Queue<Vector> _expectedUnderWay = [];
+    private RoundingEffect? _rounding;
+
+    public ReferenceCheck(Spec spec, RobotSpec robot, Scenario scenario, bool infersLink)
+    {
+        (_spec, _shadow, _reference) = (spec, new ReferenceController(spec, infersLink), new ReferenceLoop(spec, robot, scenario, infersLink));
+        _sensitivity = scenario.Walls.Count > 0 || scenario.Rig.Gearing is not null ? new Sensitivity(new ReferenceLoop(spec, robot, scenario, infersLink), spec.Joints) : null;
+        (_allowance, _newRounding) = (new Allowance(spec, new ReferenceLaw(spec)), () => new RoundingEffect(spec, scenario, infersLink));
+        (Torque, Position, Deflection) = (new("torque", "reference", spec.TorqueUnit), new("position", "reference", spec.PositionUnit), new("deflection", "reference", spec.PositionUnit));
+    }
+
+    public Comparison Torque { get; }
+
+    public Comparison Position { get; }
+
+    public Comparison Deflection { get; }
+
+    public bool HasFailed => Torque.HasFailed || Position.HasFailed || Deflection.HasFailed;
+
+    public IEnumerable<string> Failures => Comparison.Failures(Torque, Position, Deflection);
+
+    /// <summary>What the law should make of the sensors. Call it once in every cycle.</summary>
+    public Reading Estimate(Reading sensed) => _shadow.Estimate(sensed);
+
+    /// <summary>Returns the reference's position and torque for this cycle, and moves it on to the next.</summary>
+    public (Vector Position, Vector Torque) Add(Sample sample, Reading sensed, Reading estimated)
+    {
+        (Answer answer, JointState reference, LawOutput law) = (sample.Answer, _reference.State, _shadow.Step(estimated));
+        Vector expected = _shadow.Limit(law.Torque);
+        _shadow.Sent(answer.Commanded);
+        _allowance.Follow(law, reference);
+        _sensitivity?.Follow(reference);
+        if (answer.Rounding is { } errors)
+        {
+            (_rounding ??= _newRounding()).Follow(errors);
+        }
+
+        Torque.Add(sample.Time, answer.Applied, expected, _allowance.Torque, _rounding?.Torque);
+        _expectedUnderWay.Enqueue(expected);
+        if (_expectedUnderWay.Count > _spec.Loop.DelaySamples && _expectedUnderWay.Dequeue() is var due && answer.Acting is { } acting)
+        {
+            Torque.Add(sample.Time, acting, due, _allowance.Torque, _rounding?.Torque);
+        }
+
+        Position.Add(sample.Time, sample.State.Position, reference.Position, _allowance.PositionAt(sample.Time) + (_sensitivity?.Position ?? 0), _rounding?.Position);
+        Deflection.Add(sample.Time, sample.State.Deflection, reference.Deflection, _allowance.Deflection + (_sensitivity?.Deflection ?? 0), _rounding?.Deflection);
+        _reference.Step(sample.Truth, sensed);
+        _sensitivity?.Step(sample.Truth, sensed, (_rounding?.Torque ?? 0 * expected) + _allowance.SinglePrecisionTorque);
+        return (reference.Position, expected);
+    }
+}

@@ -1,0 +1,32 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Simulation;
+
+namespace ImpedanceCodegen.Hil.Checks;
+
+/// <summary>A rig of its own under the reference law, sampled and limited as the spec says.</summary>
+internal sealed class ReferenceLoop(Spec spec, RobotSpec robot, Scenario scenario, bool infersLink)
+{
+    private readonly VirtualRig _rig = new(spec, robot, scenario);
+    private readonly ReferenceController _controller = new(spec, infersLink);
+
+    public JointState State => _rig.Mechanism.State;
+
+    /// <summary>
+    /// Its sensors are wrong by just what those of the rig under test were. Were it to round its own readings, the two
+    /// would soon be a count apart.
+    /// </summary>
+    public void Step(Reading truth, Reading sensed, Vector? disturbance = null)
+    {
+        Reading own = _rig.Mechanism.Read();
+        own = ReferenceEquals(truth, sensed) ? own : new Reading(
+            Wrong(at => at.LinkPosition), Wrong(at => at.MotorPosition), Wrong(at => at.LinkVelocity), Wrong(at => at.MotorVelocity), Wrong(at => at.ExternalTorque), Wrong(at => at.JointTorque), own.SetPosition);
+        Vector torque = _controller.Limit(_controller.Step(_controller.Estimate(own)).Torque);
+        _controller.Sent(torque);
+        _rig.Step(disturbance is null ? torque : torque + disturbance);
+
+        Vector Wrong(Func<Reading, Vector> signal) => signal(sensed) + (signal(own) - signal(truth));
+    }
+}

@@ -1,0 +1,71 @@
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Simulation;
+using ImpedanceCodegen.Hil.Subjects;
+
+namespace ImpedanceCodegen.Hil.Checks;
+
+/// <summary>
+/// The most that the devices' rounding can do to each joint. An error that stays within e changes an output by at most
+/// e times the sum of the sizes of its impulse response; those are measured on the reference model, about its position.
+/// </summary>
+internal sealed class RoundingEffect
+{
+    private const int LongestMemory = 2000;
+    private const double Kick = 1e-2;
+
+    private readonly Spec _spec;
+    private readonly bool _infersLink;
+    private readonly Matrix _gains, _positionGains, _deflectionGains;
+    private readonly (VirtualRig Rig, ReferenceController Controller) _resting;
+    private readonly (VirtualRig Rig, ReferenceController Controller)[] _kicked;
+    private Vector _largestErrors;
+    private double _kick = Kick;
+
+    public RoundingEffect(Spec spec, Scenario scenario, bool infersLink)
+    {
+        int n = spec.Joints;
+        (_spec, _infersLink, _largestErrors) = (spec, infersLink, Vector.Build.Dense((SensorGains.Signals + 1) * n));
+        (_positionGains, _deflectionGains) = (Matrix.Build.Dense(n, n), Matrix.Build.Dense(n, n));
+
+        // Friction would swallow the kick, and a handover would add to it.
+        var quiet = new Scenario(scenario.Name, scenario.DurationSeconds, [], [], scenario.HumanHolds == During.Always ? scenario.Human : null) { Rig = new(CurrentLagSeconds: scenario.Rig.CurrentLagSeconds) };
+        _resting = (new VirtualRig(spec, spec.Robot, quiet), NewController());
+        _kicked = [.. Enumerable.Range(0, n).Select(_ => (new VirtualRig(spec, spec.Robot, quiet), NewController()))];
+        _gains = SensorGains.Of(spec, infersLink, (int)Math.Min(scenario.LastSample(spec.Loop), LongestMemory)).Append(Matrix.Build.DenseIdentity(n));
+    }
+
+    public Vector Torque => _gains * _largestErrors;
+
+    public Vector Position => _positionGains * Torque;
+
+    public Vector Deflection => _deflectionGains * Torque;
+
+    /// <summary>Call once in every cycle, with <see cref="Answer.Rounding"/>.</summary>
+    public void Follow(double[] errors)
+    {
+        _largestErrors = _largestErrors.PointwiseMaximum(Vector.Build.Dense(errors));
+        JointState resting = Step(_resting, 0, 0);
+        for (int joint = 0; joint < _kicked.Length; joint++)
+        {
+            JointState kicked = Step(_kicked[joint], joint, _kick);
+            _positionGains.SetColumn(joint, _positionGains.Column(joint) + (kicked.Position - resting.Position).PointwiseAbs() / Kick);
+            _deflectionGains.SetColumn(joint, _deflectionGains.Column(joint) + (kicked.Deflection - resting.Deflection).PointwiseAbs() / Kick);
+        }
+
+        _kick = 0;
+    }
+
+    private static JointState Step((VirtualRig Rig, ReferenceController Controller) loop, int joint, double kick)
+    {
+        Vector torque = loop.Controller.Step(loop.Controller.Estimate(loop.Rig.Mechanism.Read())).Torque;
+        torque[joint] += kick;
+        loop.Controller.Sent(torque);
+        loop.Rig.Step(torque);
+        return loop.Rig.Mechanism.State;
+    }
+
+    private ReferenceController NewController() => new(_spec, _infersLink);
+}

@@ -1,0 +1,34 @@
+using ImpedanceCodegen.Compiler.Mathematics;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reference;
+
+namespace ImpedanceCodegen.Hil.Checks;
+
+/// <summary>
+/// Impacts and stick-slip can magnify a rounding error without bound. So a twin of the reference is disturbed by as much
+/// torque as a right controller may be off, and a multiple of how far that has taken it is allowed.
+/// </summary>
+internal sealed class Sensitivity(ReferenceLoop twin, int joints)
+{
+    private const double Margin = 10, ChanceOfReversal = 0.02;
+
+    private readonly SeededRandom _random = new(1);
+    private readonly Vector _signs = Vector.Build.Dense(joints, 1);
+
+    public double Position { get; private set; }
+
+    public double Deflection { get; private set; }
+
+    public void Follow(JointState reference)
+    {
+        JointState state = twin.State;
+        Position = Math.Max(Position, Margin * (state.Position - reference.Position).AbsoluteMaximum());
+        Deflection = Math.Max(Deflection, Margin * (state.Deflection - reference.Deflection).AbsoluteMaximum());
+    }
+
+    public void Step(Reading truth, Reading sensed, Vector allowedTorque)
+    {
+        _signs.MapInplace(sign => _random.Between(0, 1) < ChanceOfReversal ? -sign : sign);
+        twin.Step(truth, sensed, _signs.PointwiseMultiply(allowedTorque));
+    }
+}

@@ -1,0 +1,30 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Mathematics;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Checks;
+
+namespace ImpedanceCodegen.Hil.Harness;
+
+/// <summary>What is kept of a run on a drawn plant. Only the first few keep their curves.</summary>
+internal sealed record DrawnRun(DrawnPlant Plant, IReadOnlyList<string> Failures, IReadOnlyList<Measurement> Measurements, RunCurves? Curves)
+{
+    public const int MostDrawn = 20;
+
+    public static DrawnRun Of(DrawnPlant plant, ScenarioResult result) => new(plant, result.Failures, result.Measurements, plant.Number <= MostDrawn ? result.Curves : null);
+}
+
+/// <summary><paramref name="Example"/> is the first run that failed, in full.</summary>
+internal sealed record MonteCarloResult(IReadOnlyList<DrawnRun> Runs, ScenarioResult? Example)
+{
+    private const int MostNamed = 3;
+
+    public DrawnRun[] Failed => [.. Runs.Where(run => run.Failures.Count > 0)];
+
+    public IEnumerable<string> Failures => Failed.Take(MostNamed).Select(run => $"On plant {run.Plant.Number}, one of {Failed.Length} that failed among {Runs.Count}, with {run.Plant}: {run.Failures[0]}");
+
+    /// <summary>The least and the greatest that the scenario's figure of this index was, or null if no run has it.</summary>
+    public Interval? RangeOf(int measurement) =>
+        Runs.Select(run => run.Measurements[measurement].Value).OfType<double>().ToArray() is [_, ..] values
+            ? new Interval(values.Min(), values.Max())
+            : null;
+}

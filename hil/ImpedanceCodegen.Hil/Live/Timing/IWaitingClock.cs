@@ -1,0 +1,9 @@
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Live;
+
+internal interface IWaitingClock : IClock
+{
+    /// <summary>Returns at that time or later, having slept for all but about the last <paramref name="spinMicroseconds"/>.</summary>
+    void WaitUntil(long microseconds, long spinMicroseconds);
+}

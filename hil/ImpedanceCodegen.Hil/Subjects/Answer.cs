@@ -1,0 +1,39 @@
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Subjects;
+
+/// <summary>One cycle of the controller under test. <paramref name="Applied"/> is what the motors made of <paramref name="Commanded"/>.</summary>
+internal sealed record Answer(Vector Commanded, Vector Applied, LoopState State, Fault Fault, int FaultJoint, bool IsLimited)
+{
+    /// <summary>The sample as the law saw it, where devices have changed it.</summary>
+    public Reading? Seen { get; init; }
+
+    /// <summary>What the motors give during this period, where the devices delay the torque themselves.</summary>
+    public Vector? Acting { get; init; }
+
+    /// <summary>The most that the devices' rounding can have changed each signal of each joint, in the order of a <see cref="Reading"/>, and then the torques.</summary>
+    public double[]? Rounding { get; init; }
+
+    /// <summary>A device's words for the fault.</summary>
+    public string Problem { get; init; } = "";
+
+    /// <summary>One of <see cref="HostFaults"/>, if the controller could not be reached.</summary>
+    public string? HostFault { get; init; }
+
+    /// <summary>No reply came in this cycle, and this is the one before.</summary>
+    public bool IsMissing { get; init; }
+
+    public string FaultName => HostFault ?? Fault.ToString();
+
+    public static Answer Lost(Vector torque, string hostFault) => new(torque, torque, LoopState.Faulted, Fault.None, 0, false) { HostFault = hostFault };
+
+    /// <summary>The controller has restarted, and says nothing to its drives. That is over once their watchdogs have taken the torque off.</summary>
+    public static Answer Silent(Vector given) => given.AbsoluteMaximum() == 0 ? Lost(given, HostFaults.BoardReset) : new(0 * given, given, LoopState.Active, Fault.None, 0, false) { Acting = given };
+
+    public static Reading ReadingOf(JointSignals seen, Vector setPosition) => new(
+        Vector.Build.DenseOfArray(seen.LinkPosition), Vector.Build.DenseOfArray(seen.MotorPosition), Vector.Build.DenseOfArray(seen.LinkVelocity), Vector.Build.DenseOfArray(seen.MotorVelocity),
+        Vector.Build.DenseOfArray(seen.ExternalTorque), Vector.Build.DenseOfArray(seen.JointTorque), setPosition);
+}

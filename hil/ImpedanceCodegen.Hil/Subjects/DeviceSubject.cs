@@ -1,0 +1,95 @@
+using ImpedanceCodegen.Bridge.Host.Ports;
+using ImpedanceCodegen.Hil.Emulators;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Hil.Subjects;
+
+/// <summary>A controller that senses and drives the rig through the real drivers and emulated devices. It serves one scenario.</summary>
+internal sealed class DeviceSubject : ISubject
+{
+    private readonly EmulatedJoint _devices;
+    private readonly ControlLoop _loop;
+    private EmulatedPort? _spoiled;
+    private byte[] _heldBack = [];
+
+    public DeviceSubject(ControlLaw law, DevicePlan plan)
+    {
+        _devices = new EmulatedJoint(law.Settings, plan, PseudoTerminal.IsSupported);
+        _loop = new ControlLoop(law, _devices.Joint, _devices.Joint);
+        InfersLink = plan.Wiring.Link is null;
+    }
+
+    public bool InfersLink { get; }
+
+    public void Start(Reading first)
+    {
+        Advance(0, first);
+        _loop.EnableAtOnce();
+    }
+
+    public Answer Step(double time, Reading reading, InjectedFault? fault)
+    {
+        Advance(time, reading);
+        if (fault?.Kind == FaultKind.BoardReset)
+        {
+            return Answer.Silent(Copy([_devices.Torque]));
+        }
+
+        Spoil(fault);
+        double[] rounding = _devices.Errors.ToArray();
+        _loop.JumpToPosition(reading.SetPosition.AsArray());
+        _loop.Step();
+        return new Answer(Copy(_loop.Torque), Copy([_devices.Torque]), _loop.State, _loop.Fault, _loop.FaultJoint, _loop.Limiting != Limiting.None)
+        {
+            Seen = Answer.ReadingOf(_loop.Signals, reading.SetPosition),
+            Rounding = [.. rounding, _devices.TorqueError],
+            Problem = _devices.Joint.Problem,
+        };
+
+        static Vector Copy(double[] values) => Vector.Build.DenseOfArray(values);
+    }
+
+    public void Stop() => _loop.Disable();
+
+    public void Dispose() => _devices.Dispose();
+
+    /// <summary>Frames are spoiled on their way from the device: the sensor that the fault names if it has a cable, or else the drive.</summary>
+    private void Spoil(InjectedFault? fault)
+    {
+        if (fault is null && _spoiled is null)
+        {
+            return;
+        }
+
+        _spoiled?.IsUnplugged = false;
+        _spoiled?.FromDevice = Delivered;
+        _spoiled = fault is null ? null
+            : (fault.Sensor == RigSensor.JointTorque ? _devices.JointSensorPort : fault.Sensor == RigSensor.ExternalTorque ? _devices.ExternalSensorPort : null)
+                ?? _devices.DrivePort ?? _devices.ExternalSensorPort ?? _devices.JointSensorPort;
+        _spoiled?.IsUnplugged = fault!.Kind == FaultKind.UnpluggedPort;
+        _spoiled?.FromDevice = fault!.Kind switch
+        {
+            FaultKind.CorruptFrame => FaultyLine.Corrupted,
+            FaultKind.LateFrame => HeldBack,
+            _ => _ => [],
+        };
+
+        byte[] HeldBack(byte[] bytes)
+        {
+            _heldBack = [.. _heldBack, .. bytes];
+            return [];
+        }
+
+        byte[] Delivered(byte[] bytes)
+        {
+            (byte[] late, _heldBack) = (_heldBack, []);
+            return [.. late, .. bytes];
+        }
+    }
+
+    private void Advance(double time, Reading at) =>
+        _devices.AdvanceTo(time, new JointValues(at.LinkPosition[0], at.MotorPosition[0], at.LinkVelocity[0], at.MotorVelocity[0], at.ExternalTorque[0], at.JointTorque[0]));
+}

@@ -1,0 +1,20 @@
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Native;
+using ImpedanceCodegen.Hil.Scenarios;
+
+namespace ImpedanceCodegen.Hil.Subjects;
+
+/// <summary>Where the controller under test runs, for all the scenarios of one command.</summary>
+internal interface IControllerHost : IDisposable
+{
+    /// <summary>Completes "The code ran …".</summary>
+    string Description { get; }
+
+    Wiring Wiring { get; }
+
+    /// <summary>What the controller takes of a microcontroller, if it runs on one.</summary>
+    FirmwareCost? Cost => null;
+
+    /// <summary>The controller for one scenario. Several threads may each have one.</summary>
+    ISubject Open();
+}

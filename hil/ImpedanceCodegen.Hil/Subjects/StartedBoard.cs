@@ -1,0 +1,22 @@
+using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Link;
+using ImpedanceCodegen.Hil.Controllers;
+using ImpedanceCodegen.Hil.Harness;
+
+namespace ImpedanceCodegen.Hil.Subjects;
+
+/// <summary>A stand-in for a board, which is reset by starting another.</summary>
+internal sealed class StartedBoard(Func<IStandIn> start) : IBoard
+{
+    private IStandIn _running = start();
+
+    public IByteChannel Channel => _running.Channel;
+
+    public void Reset()
+    {
+        (IStandIn old, _running) = (_running, start());
+        old.Dispose();
+    }
+
+    public void Dispose() => _running.Dispose();
+}

@@ -1,0 +1,24 @@
+using ImpedanceCodegen.Compiler.Mathematics;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Reference;
+using ImpedanceCodegen.Hil.Scenarios;
+
+namespace ImpedanceCodegen.Hil.Subjects;
+
+/// <summary>What the faults of a line act on: the link to a board, the line to the drives, or that of a sensor alone.</summary>
+internal enum LineKind
+{
+    BoardLink,
+    Drive,
+    Sensor,
+}
+
+/// <summary>What stands between the controller and the rig. The motors go off by themselves <paramref name="WatchdogSeconds"/> after their last command.</summary>
+internal sealed record Wiring(LineKind Line, double WatchdogSeconds, bool HasLinkEncoder = true)
+{
+    /// <summary>Why a fault would not reach the controller here, or null.</summary>
+    public string? Obstacle(InjectedFault fault) =>
+        fault is { Kind: FaultKind.FrozenSensor, Sensor: RigSensor.LinkEncoder } && !HasLinkEncoder ? "freezes the link encoder, and these devices have none"
+        : fault.Kind == FaultKind.BoardReset && Line == LineKind.Sensor ? "resets the board, which only a drive's watchdog can notice. Add --drive"
+        : null;
+}

@@ -1,0 +1,106 @@
+using ImpedanceCodegen.Compiler.Certificates;
+using ImpedanceCodegen.Compiler.Diagnostics;
+using ImpedanceCodegen.Compiler.Input;
+using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Analysis;
+using ImpedanceCodegen.Hil.Baselines;
+using ImpedanceCodegen.Hil.BuiltIn;
+using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Reports;
+using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Subjects;
+
+namespace ImpedanceCodegen.Hil.Testing;
+
+internal sealed record HilOutcome(IReadOnlyList<ScenarioResult> Results, HilReport Report, string? ReportPath);
+
+/// <summary>From the names of files to a written report: all that the command and the test API share.</summary>
+internal sealed class HilSession(Certificate certificate, Prediction prediction, HilOptions options)
+{
+    private const int MostMonteCarloRuns = 10_000;
+
+    /// <summary>With none, the built-in set.</summary>
+    public IReadOnlyList<string> ScenarioPaths { get; init; } = [];
+
+    /// <summary>If there are any, only the scenarios of these names run.</summary>
+    public IReadOnlyList<string> Only { get; init; } = [];
+
+    public int Jobs { get; init; } = Environment.ProcessorCount;
+
+    public Pacing? Pacing { get; init; }
+
+    public TextWriter Messages { get; init; } = TextWriter.Null;
+
+    public Spec Plant => field ??= options.PlantSpec is null ? Spec : SpecFile.OpenPlant(options.PlantSpec, Spec);
+
+    private Spec Spec => prediction.Spec;
+
+    /// <summary><paramref name="subject"/> begins the sentence that says where the code ran.</summary>
+    public HilOutcome Run(IControllerHost host, string subject)
+    {
+        RequireSoundOptions();
+        RobotSpec plant = Plant.Robot;
+        string setup = $"{host.Wiring.Line.Keyword()} faults, seed {options.Seed}, {(options.PlantSpec is null ? "its own plant" : $"plant {Baseline.FingerprintOf(Plant)}")}";
+        using BaselineFolder? baselines = options.BaselineFolder is null ? null : new BaselineFolder(options.BaselineFolder, Spec, options.RecordBaseline) { Tolerance = options.BaselineTolerance, Setup = setup };
+        Scenario[] scenarios = Scenarios(host.Wiring, baselines);
+        BadInputException.ThrowFirst([.. scenarios.SelectMany(scenario => scenario.Faults.Select(host.Wiring.Obstacle).Select(why => (why is not null, $"The scenario {Wording.Quote(scenario.Name)} {why}.")))]);
+        using OutputFolder? output = options.OutputFolder is null ? null : new OutputFolder(options.OutputFolder) { Inputs = [.. scenarios.SelectMany(scenario => scenario.Recordings).Select(recording => recording.Path)] };
+        ScenarioResult[] results = new HilRun(prediction, host)
+        {
+            Plant = plant,
+            Output = output,
+            Baselines = baselines,
+            MonteCarloRuns = options.MonteCarloRuns,
+            Seed = (ulong)options.Seed,
+            Jobs = Jobs,
+            Pacing = Pacing,
+            Messages = Messages,
+        }.Run(scenarios);
+        string rig = options.PlantSpec is null ? "the spec's robot" : $"the robot of {Path.GetFileName(options.PlantSpec)}";
+        var report = new HilReport(certificate, $"{subject} {host.Description}, in {(Pacing is null ? "lock-step" : "real time")} with a simulation of {rig}.", results, host.Cost)
+        {
+            NeedsCertificate = baselines is not null,
+            Changes = [.. results.SelectMany(result => result.Baseline?.Changes(Spec, result.Scenario, setup) ?? []).Distinct()],
+        };
+        if (output is not null)
+        {
+            report.WriteTo(output);
+            output.Commit();
+        }
+
+        if (report.Passes)
+        {
+            baselines?.Commit();
+        }
+
+        return new HilOutcome(results, report, output?.PathOf(HilReport.PageName));
+    }
+
+    private Scenario[] Scenarios(Wiring wiring, BaselineFolder? baselines)
+    {
+        if (ScenarioPaths.Count == 0 && baselines is { IsRecording: false })
+        {
+            return [.. Chosen(baselines.RecordedSet(), name => name).Select(baselines.BuiltIn)];
+        }
+
+        Scenario[] all = ScenarioPaths.Count > 0 ? [.. ScenarioPaths.Select(path => ScenarioReader.Read(path, Spec))] : BuiltInScenarios.For(prediction, wiring);
+        baselines?.BuiltInSet = [.. all.Where(scenario => scenario.IsBuiltIn).Select(scenario => scenario.Name)];
+        return all.GroupBy(scenario => scenario.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(group => group.Count() > 1) is { } twice
+            ? throw new BadInputException($"Two scenarios are named {Wording.Quote(twice.Key)}, and would write one trace. Rename one of the files.")
+            : Chosen(all, scenario => scenario.Name);
+    }
+
+    private T[] Chosen<T>(T[] all, Func<T, string> nameOf) => Only.Except(all.Select(nameOf)).FirstOrDefault() is { } unknown
+        ? throw new BadInputException($"There is no scenario {Wording.Quote(unknown)}. The scenarios are {string.Join(", ", all.Select(nameOf))}.")
+        : [.. all.Where(each => Only.Count == 0 || Only.Contains(nameOf(each)))];
+
+    private void RequireSoundOptions() => BadInputException.ThrowFirst(
+        (options.BaselineFolder is null && (options.RecordBaseline || options.BaselineTolerance is not null), "Recording a baseline, or a tolerance for one, needs a folder of baselines. Name it with --baseline."),
+        (options.BaselineFolder is { } folder && string.IsNullOrWhiteSpace(folder), "--baseline needs the name of a folder."),
+        (options.RecordBaseline && options.BaselineTolerance is not null, "A tolerance is not stored with a baseline. Give it when comparing, or put it in the scenario's [baseline]."),
+        (options.BaselineTolerance is { } share && !(share is >= 0 and <= 1), "--tolerance is a share of each signal's range, from 0 to 1."),
+        (options.MonteCarloRuns is < 0 or > MostMonteCarloRuns, $"--monte-carlo needs from 0 to {MostMonteCarloRuns} runs."),
+        (options.MonteCarloRuns > 0 && Spec.Tolerances is null, "Monte Carlo runs draw their plants from [tolerances], and the spec has none. Add that table; `impedance identify` prints one."),
+        (options.Seed < 0, "--seed needs a whole number, 0 or more."));
+}
