@@ -9,6 +9,9 @@ namespace ImpedanceCodegen.Compiler.Laws;
 /// <summary>What the supervisor watches: an energy, three powers, and then each joint's torque mismatch.</summary>
 internal static class Monitoring
 {
+    // Places in the readings. The runtime's BalanceWatch and Controller.h.in name the same.
+    private const int Energy = 0, Power = 1, LimitingPower = 2, DamperPower = 3, FirstMismatch = 4;
+
     public static void Build(Law law, Expr[] outerGravity)
     {
         Spec spec = law.Design.Spec;
@@ -28,7 +31,7 @@ internal static class Monitoring
         Expr[] mismatch = compares ? now.JointTorque.Minus(Measurements.SpringTorque(spec, now.Deflection, now.DeflectionRate)).Named("mismatch") : [];
         for (int joint = 0; joint < mismatch.Length; joint++)
         {
-            law.Monitor.Write(new Port(Signal.Reading, 4 + joint), mismatch[joint]);
+            law.Monitor.Write(new Port(Signal.Reading, FirstMismatch + joint), mismatch[joint]);
         }
     }
 
@@ -43,19 +46,19 @@ internal static class Monitoring
         graph.Explain("H of the shaped motors and springs: (phi'^T Je phi' + (phi - q)^T Ke (phi - q)) / 2.");
         Expr[] stretch = Combine((design.DeflectionGain, now.Deflection)).Named("stretch");
         Expr[] velocity = Combine((identity, now.Velocity), (design.DeflectionGain, now.DeflectionRate)).Named("dphi");
-        graph.Write(new Port(Signal.Reading, 0), (Dot(velocity, Combine((design.ShapedInertia / 2, velocity))) + Dot(stretch, Combine((design.ShapedStiffness / 2, stretch)))).Named("energy"));
+        graph.Write(new Port(Signal.Reading, Energy), (Dot(velocity, Combine((design.ShapedInertia / 2, velocity))) + Dot(stretch, Combine((design.ShapedStiffness / 2, stretch)))).Named("energy"));
 
         graph.Explain("The power put in by the links, and by the outer loop apart from its damper.");
         Expr[] drive = Combine(
             (identity, graph.Read(Signal.ExtraTorque, design.Joints, "extra")),
             (-design.Spec.Impedance.Stiffness, now.Error.Plus(stretch)),
             (identity, [.. outerGravity.Select(FromStep)]));
-        graph.Write(new Port(Signal.Reading, 1), (Dot(drive, velocity) - Dot(now.JointTorque, now.Velocity)).Named("power"));
+        graph.Write(new Port(Signal.Reading, Power), (Dot(drive, velocity) - Dot(now.JointTorque, now.Velocity)).Named("power"));
 
         graph.Explain("The power put in by the ramp and the torque limit, and that which the outer damper is meant to take out.");
         Expr[] deficit = Combine((design.InputGain.Inverse(), graph.Read(Signal.AppliedTorque, design.Joints, "deficit")));
-        graph.Write(new Port(Signal.Reading, 2), Dot(deficit, velocity).Named("limitingPower"));
-        graph.Write(new Port(Signal.Reading, 3), Dot(velocity, Combine((design.Spec.Impedance.Damping, velocity))).Named("damperPower"));
+        graph.Write(new Port(Signal.Reading, LimitingPower), Dot(deficit, velocity).Named("limitingPower"));
+        graph.Write(new Port(Signal.Reading, DamperPower), Dot(velocity, Combine((design.Spec.Impedance.Damping, velocity))).Named("damperPower"));
 
         Expr FromStep(Expr value, int joint)
         {

@@ -26,7 +26,7 @@ internal sealed class PlantFamily
         _spec = spec;
         _poses = [.. Poses.Sample(spec, Math.Min(Effort, 12)).Select(pose => new RestPose(links, pose))];
         TolerancesSpec? tolerances = spec.Tolerances;
-        _spans = tolerances is null ? new double[Parameters] : [tolerances.LinkInertia, tolerances.MotorInertia, tolerances.Stiffness, tolerances.Damping];
+        _spans = tolerances is null ? new double[Parameters] : PlantFactors.Spans(tolerances);
         string poses = $"position and {_poses.Length - 1} {(spec.Joints == 1 ? "evenly spaced" : "seeded")} poses across the joint ranges";
         List<PlantGroup> groups = [new(Check.Stability, [.. _poses.Select(pose => new PlantCase(pose))], poses)];
         int[] uncertain = [.. Enumerable.Range(0, Parameters).Where(axis => _spans[axis] > 0)];
@@ -90,6 +90,6 @@ internal sealed class PlantFamily
 
     private PlantCase Case(RestPose pose, Func<int, double> coordinate, bool touching) => new(
         pose,
-        [.. _spans.Select((span, axis) => Enumerable.Range(0, _spec.Joints).Select(_ => 1 + span * (2 * coordinate(axis) - 1)).ToArray())],
+        new PlantFactors([.. _spans.Select((span, axis) => Enumerable.Range(0, _spec.Joints).Select(_ => 1 + span * (2 * coordinate(axis) - 1)).ToArray())]),
         touching && _spec.Contact is { } range ? new Contact(Within(range.Mass, coordinate(4), 2), Within(range.Damping, coordinate(5), 2), Within(range.Stiffness, coordinate(WallAxis), 3)) : default);
 }

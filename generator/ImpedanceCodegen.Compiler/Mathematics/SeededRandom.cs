@@ -13,7 +13,5 @@ internal sealed class SeededRandom(ulong seed)
         return least + (most - least) * (((bits ^ (bits >> 31)) >> 11) / (double)(1UL << 53));
     }
 
-    public double Sign() => Between(-1, 1) < 0 ? -1 : 1;
-
     public Vector Within(int count, double size) => Vector.Build.Dense(count, _ => Between(-size, size));
 }

@@ -43,6 +43,9 @@ internal sealed record Spec
 
     public bool Slides(int joint) => Robot.Bodies?.Select(body => body.Joint).OfType<Joint>().ElementAt(joint).Slides ?? false;
 
+    /// <summary>What limits on motion are shares of: a radian, or for a sliding joint a tenth of a metre.</summary>
+    public double MotionScale(int joint) => Slides(joint) ? 0.1 : 1;
+
     public string PositionUnit(int joint) => Slides(joint) ? "m" : "rad";
 
     public string TorqueUnit(int joint) => Slides(joint) ? "N" : "N·m";

@@ -9,6 +9,7 @@ using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Loops;
 using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Plots;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Cli.Commands;
@@ -52,8 +53,8 @@ internal sealed class AnalyzeCommand : SpecCommand
         List<string[]> table = new AnalysisReport(certificate, plane, candidates, joint, human, output).Write();
         output.Commit();
         JsonObject json = ResultJson.Check(certificate, diagnostics);
-        json["report"] = output.PathOf("report.html");
-        call.Print(json, [.. Invocation.Align(table), $"Report: {output.PathOf("report.html")}"]);
+        json["report"] = output.PathOf(HtmlPage.FileName);
+        call.Print(json, [.. Invocation.Align(table), $"Report: {output.PathOf(HtmlPage.FileName)}"]);
         return ExitCode.Passed;
     }
 

@@ -48,7 +48,7 @@ internal sealed class HilCommand : SpecCommand
         _seed = With(new Option<int?>("--seed") { Description = "Draws those plants, and is added to each scenario's seed of noise", HelpName = "N" });
         _jobs = With(new Option<int?>("--jobs") { Description = "How many runs at a time. The default is one for each core", HelpName = "N" });
         _port = With(new Option<string>("--port") { Description = "Test the board on this serial port, whose firmware takes simulated samples", HelpName = "PORT" });
-        _baud = With(new Option<int?>("--baud") { Description = $"The board's baud rate. The default is {RunCommand.UsualBaudRate}", HelpName = "RATE" });
+        _baud = With(new Option<int?>("--baud") { Description = $"The board's baud rate. The default is {IRunHost.UsualBaudRate}", HelpName = "RATE" });
         _realTime = With(new Option<bool>("--real-time") { Description = "Send the samples at the spec's rate, and time the replies" });
         _allowMissed = With(new Option<int?>("--allow-missed") { Description = "How many replies of a scenario may take longer than a period. The default is 0", HelpName = "N" });
     }
@@ -75,7 +75,7 @@ internal sealed class HilCommand : SpecCommand
             Pacing = call.Get(_realTime) ? new Pacing(_computer.Clock, call.Get(_allowMissed) ?? 0) : null,
             Messages = call.Messages,
         };
-        IByteChannel? port = call.Get(_port) is { } name ? _computer.OpenBoard(name, call.Get(_baud) ?? RunCommand.UsualBaudRate) : null;
+        IByteChannel? port = call.Get(_port) is { } name ? _computer.OpenBoard(name, call.Get(_baud) ?? IRunHost.UsualBaudRate) : null;
         using var closer = port as IDisposable;
         using IControllerHost host = port is null ? Host(file, compilation.Spec!, session.Plant, call) : BoardHost.OnPort(compilation.Spec!, call.Get(_port)!, port);
         using RealTime? priority = session.Pacing?.Clock is SleepingClock ? new RealTime() : null;

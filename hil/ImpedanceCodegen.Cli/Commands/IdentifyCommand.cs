@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Identification;
+using ImpedanceCodegen.Hil.Plots;
 using static ImpedanceCodegen.Cli.ResultJson;
 using static ImpedanceCodegen.Hil.Identification.Parameter;
 
@@ -9,8 +10,6 @@ namespace ImpedanceCodegen.Cli.Commands;
 
 internal sealed class IdentifyCommand : GuardedCommand
 {
-    private const string Report = "report.html";
-
     private readonly Argument<string> _log = new("LOG") { Description = "A CSV log with the columns t, q1, theta1 and tau1" };
     private readonly Option<string> _out;
 
@@ -39,10 +38,10 @@ internal sealed class IdentifyCommand : GuardedCommand
         }
 
         using var output = new OutputFolder(call.Get(_out)!);
-        output.Write(Report, IdentifyReport.Html(joint, Path.GetFileName(path)));
+        output.Write(HtmlPage.FileName, IdentifyReport.Html(joint, Path.GetFileName(path)));
         output.Commit();
-        call.Print(Json(joint, output.PathOf(Report)), SpecText.Lines(joint));
-        call.Messages.WriteLine($"Report: {output.PathOf(Report)}");
+        call.Print(Json(joint, output.PathOf(HtmlPage.FileName)), SpecText.Lines(joint));
+        call.Messages.WriteLine($"Report: {output.PathOf(HtmlPage.FileName)}");
         return ExitCode.Passed;
     }
 

@@ -72,7 +72,7 @@ internal sealed class ReplayCommand : SpecCommand
 
     private static void WriteCsv(Stream spool, IEnumerable<double[]> torques, int joints)
     {
-        using var table = new CsvTable(new StreamWriter(spool, leaveOpen: true), CsvTable.PerJoint(joints, "tau"));
+        using var table = new CsvTable(new StreamWriter(spool, leaveOpen: true), CsvTable.PerJoint(joints, LogColumns.Torque));
         foreach (double[] torque in torques)
         {
             table.Add(torque);

@@ -17,8 +17,6 @@ namespace ImpedanceCodegen.Cli.Commands;
 
 internal sealed class RunCommand : SpecCommand
 {
-    public const int UsualBaudRate = 921600;
-
     private readonly IRunHost _host;
     private readonly Option<bool> _virtual, _enable, _check, _skipCheck, _clearFault, _excite;
     private readonly Option<string> _port, _plant, _rig, _log, _positions, _pcap;
@@ -40,7 +38,7 @@ internal sealed class RunCommand : SpecCommand
         _log = With(new Option<string>("--log") { Description = "The CSV log, which must not exist. The default is NAME-DATE-TIME.csv", HelpName = "FILE" });
         _pcap = With(new Option<string>("--pcap") { Description = "Record the EtherCAT frames in this file, which must not exist", HelpName = "FILE" });
         _port = With(new Option<string>("--port") { Description = "Command and monitor a board on this serial port", HelpName = "PORT" });
-        _baud = With(new Option<int?>("--baud") { Description = $"The board's baud rate. The default is {UsualBaudRate}", HelpName = "RATE" });
+        _baud = With(new Option<int?>("--baud") { Description = $"The board's baud rate. The default is {IRunHost.UsualBaudRate}", HelpName = "RATE" });
         _clearFault = With(new Option<bool>("--clear-fault") { Description = "Clear a fault that the board has latched before this run" });
         _virtual = With(new Option<bool>("--virtual") { Description = "Run on the virtual rig, in real time" });
         _plant = With(new Option<string>("--plant") { Description = "Give the virtual rig the robot and the [hardware] of another spec", HelpName = "SPEC" });
@@ -55,11 +53,12 @@ internal sealed class RunCommand : SpecCommand
         call.Report(compilation.Diagnostics);
         RequireLimits(spec, call);
         ExcitationPlan? sweep = call.Get(_excite) ? new ExcitationPlan(spec, call.Get(_exciteTorque), call.Get(_duration)) : null;
-        var options = new SessionOptions(call.Get(_enable), (sweep is null ? call.Get(_duration) : null) ?? double.PositiveInfinity, call.Get(_positions) is { } positions ? new PositionScript(positions, spec) : null);
+        double seconds = sweep is null && call.Get(_duration) is { } duration ? duration : double.PositiveInfinity;
+        var options = new SessionOptions(call.Get(_enable), seconds, call.Get(_positions) is { } positions ? new PositionScript(positions, spec) : null);
         string logPath = call.Get(_log) ?? NewLogPath(spec, call.Get(_check) ? "-check" : sweep is null ? "" : "-excite");
         Recorder.RequireNew(logPath);
         RequireSoundCapture(call, spec, logPath);
-        Spec plant = ReadPlant(call, spec);
+        Spec plant = call.Get(_plant) is { } plantPath ? SpecFile.OpenPlant(plantPath, spec) : spec;
         CheckRecord? record = call.Get(_virtual) ? null : new CheckRecord(file.Path, spec);
         string[] gaps = record is null || call.Get(_check) ? [] : call.Get(_skipCheck) ? ["The first-run check is skipped: no sign or gear ratio has been checked."] : record.Require();
         Array.ForEach(gaps, call.Messages.WriteLine);
@@ -110,7 +109,7 @@ internal sealed class RunCommand : SpecCommand
 
     private RunReport RunOnBoard(Invocation call, Spec spec, LoopSettings loop, string port, string logPath, SessionOptions options)
     {
-        IByteChannel channel = _host.OpenBoard(port, call.Get(_baud) ?? UsualBaudRate);
+        IByteChannel channel = _host.OpenBoard(port, call.Get(_baud) ?? IRunHost.UsualBaudRate);
         using var closer = channel as IDisposable;
         var station = new BoardStation(channel, loop, _host.Clock);
         call.Messages.WriteLine($"{spec.Name} at {Wording.Number(spec.Loop.RateHz)} Hz: the board on {port}, polled at up to {Wording.Number(station.PollHz)} Hz.");
@@ -154,8 +153,7 @@ internal sealed class RunCommand : SpecCommand
     private void RequireSoundOptions(Invocation call)
     {
         (bool isVirtual, bool isBoard, bool checks, bool excites) = (call.Get(_virtual), call.Get(_port) is not null, call.Get(_check), call.Get(_excite));
-        (bool IsWrong, string Message)[] rules =
-        [
+        BadInputException.ThrowFirst(
             (isVirtual && isBoard, "--virtual and --port exclude each other. Give one."),
             (!isVirtual && call.Get(_plant) is not null, "--plant describes a virtual rig. Add --virtual, or leave it out."),
             (!isVirtual && call.Get(_rig) is not null, "--rig describes a virtual rig. Add --virtual, or leave it out."),
@@ -172,12 +170,7 @@ internal sealed class RunCommand : SpecCommand
             (call.Get(_duration) is { } seconds && !(seconds > 0 && double.IsFinite(seconds)), "--duration needs a number of seconds above 0."),
             (call.Get(_checkTorque) is { } torque && !(torque > 0 && double.IsFinite(torque)), "--check-torque needs a torque above 0."),
             (call.Get(_log) is { } log && string.IsNullOrWhiteSpace(log), "--log needs a file name."),
-            (!_host.HasKeyboard && !call.Get(_enable) && (checks || excites || call.Get(_positions) is not null), "This needs torque, and there is no terminal on which to enable it. Add --enable."),
-        ];
-        if (Array.Find(rules, rule => rule.IsWrong).Message is { } message)
-        {
-            throw new BadInputException(message);
-        }
+            (!_host.HasKeyboard && !call.Get(_enable) && (checks || excites || call.Get(_positions) is not null), "This needs torque, and there is no terminal on which to enable it. Add --enable."));
     }
 
     private void RequireSoundCapture(Invocation call, Spec spec, string logPath)
@@ -210,8 +203,4 @@ internal sealed class RunCommand : SpecCommand
             throw new BadInputException($"--check-torque may be {Wording.Number(most)} at most, which is half the torque limit.");
         }
     }
-
-    private Spec ReadPlant(Invocation call, Spec spec) => (call.Get(_plant) is { } path ? SpecFile.Open(path).Parse() : spec) is var plant && plant.Joints == spec.Joints
-        ? plant
-        : throw new BadInputException($"--plant has {Wording.Count(plant.Joints, "joint")}, and the controller has {spec.Joints}. Give a robot with as many.");
 }

@@ -13,6 +13,9 @@ internal sealed record Conditions(bool HadRealTimePriority, int Collections);
 /// <summary>All that `run` and `scan` take from the computer, so that tests can step it in lock-step.</summary>
 internal interface IRunHost : IDeviceAccess
 {
+    /// <summary>That of the project's own firmware.</summary>
+    const int UsualBaudRate = 921600;
+
     bool HasKeyboard { get; }
 
     IJointDevices OpenDevices(Spec spec, LoopSettings loop, string? capturePath);

@@ -37,7 +37,7 @@ internal sealed class AnalysisReport(Certificate certificate, ShapingPlane plane
             .Paragraph($"The human holds every link with mass {Number(human.Mass)}, damping {Number(human.Damping)} and stiffness {Number(human.Stiffness)}.")
             .Figures(Step("In free motion", "step.csv", default), Step("Held by a human", "contact.csv", human));
         Map();
-        output.Write("report.html", _page.ToString());
+        output.Write(HtmlPage.FileName, _page.ToString());
         return table;
     }
 

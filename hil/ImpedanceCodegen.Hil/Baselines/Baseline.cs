@@ -21,7 +21,7 @@ internal sealed record Baseline(string Path, string Fingerprint, int Joints, lon
     private const int LongestHead = 1 << 20;
 
     /// <summary>The signals of a row after t, each for every joint.</summary>
-    public static string[] Columns { get; } = ["q", "deflection", "tau"];
+    public static string[] Columns { get; } = [LogColumns.LinkPosition, "deflection", LogColumns.Torque];
 
     public string ScenarioName => System.IO.Path.GetFileName(Path)[..^Ending.Length];
 

@@ -17,7 +17,7 @@ internal sealed class BaselineReader : IDisposable
         (_baseline, _log) = (baseline, new LogReader(baseline.Path, baseline.Joints, "deflection"));
         try
         {
-            (_time, _columns) = (_log.RequireColumn("t"), [.. Baseline.Columns.Select(_log.Require)]);
+            (_time, _columns) = (_log.RequireColumn(LogColumns.Time), [.. Baseline.Columns.Select(_log.Require)]);
         }
         catch
         {

@@ -11,7 +11,7 @@ internal sealed class BaselineWriter : ICheck, IDisposable
     public BaselineWriter(TextWriter file, string head, int joints)
     {
         file.Write(head);
-        _table = new CsvTable(file, ["t", .. CsvTable.PerJoint(joints, Baseline.Columns)]);
+        _table = new CsvTable(file, [LogColumns.Time, .. CsvTable.PerJoint(joints, Baseline.Columns)]);
     }
 
     public IEnumerable<string> Failures => [];

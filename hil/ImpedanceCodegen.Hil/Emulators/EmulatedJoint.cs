@@ -1,14 +1,9 @@
 using ImpedanceCodegen.Bridge.Devices;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Emulators;
-
-/// <summary>One joint's signals in link-side SI units, or the bounds on their errors.</summary>
-internal readonly record struct JointValues(double LinkPosition, double MotorPosition, double LinkVelocity, double MotorVelocity, double ExternalTorque, double JointTorque)
-{
-    public double[] ToArray() => [LinkPosition, MotorPosition, LinkVelocity, MotorVelocity, ExternalTorque, JointTorque];
-}
 
 /// <summary>The real drivers at one end of their cables, and at the other the emulators, geared to a simulated joint.</summary>
 internal sealed class EmulatedJoint : IDisposable

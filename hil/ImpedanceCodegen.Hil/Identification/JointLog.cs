@@ -28,7 +28,14 @@ internal sealed record JointLog(double[] Time, double[] Link, double[] Motor, do
             throw new BadInputException($"{path} has a column q2, and identify fits one joint. Record one joint with the others locked, and name its columns q1, theta1 and tau1.");
         }
 
-        int[] columns = [reader.RequireColumn("t"), reader.Require("q")[0], reader.Require("theta")[0], reader.Require("tau")[0], .. reader.Find("tau_e") ?? []];
+        int[] columns =
+        [
+            reader.RequireColumn(LogColumns.Time),
+            .. reader.Require(LogColumns.LinkPosition),
+            .. reader.Require(LogColumns.MotorPosition),
+            .. reader.Require(LogColumns.Torque),
+            .. reader.Find(LogColumns.ExternalTorque) ?? [],
+        ];
 
         // Other programs' logs may have a state or cycles that mean something else.
         (int[]? state, int[]? cycles) = reader.Find("sensor_fault") is null ? (null, null) : (reader.Find("state"), reader.Find("cycles"));

@@ -14,8 +14,8 @@ internal sealed class PositionScript
 
     public PositionScript(string path, Spec spec)
     {
-        using var file = new LogReader(path, spec.Joints, "t", "q_d") { EveryHashIsComment = true };
-        (int timeColumn, int[] columns) = (file.RequireColumn("t"), file.Require("q_d"));
+        using var file = new LogReader(path, spec.Joints, LogColumns.Time, LogColumns.SetPosition) { EveryHashIsComment = true };
+        (int timeColumn, int[] columns) = (file.RequireColumn(LogColumns.Time), file.Require(LogColumns.SetPosition));
         while (file.NextRow())
         {
             if (_times.Count >= MostPositions / spec.Joints)

@@ -19,7 +19,7 @@ internal sealed class Session(Spec spec, IStation station, IOperator user, Recor
     private const double DampingSecondsAtEnd = 1, SilentSeconds = 0.5;
 
     private readonly Snapshot _sample = new(spec.Joints);
-    private readonly double[] _target = new double[spec.Joints], _keySteps = [.. Enumerable.Range(0, spec.Joints).Select(joint => spec.Slides(joint) ? KeyStep / 10 : KeyStep)];
+    private readonly double[] _target = new double[spec.Joints], _keySteps = [.. Enumerable.Range(0, spec.Joints).Select(joint => KeyStep * spec.MotionScale(joint))];
     private double[]? _scripted;
     private double _enabledAt, _lastReadingAt;
     private bool _wasEnabled, _wasFaulted, _isSilent, _followsScript;

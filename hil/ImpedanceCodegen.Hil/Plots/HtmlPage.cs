@@ -8,6 +8,8 @@ namespace ImpedanceCodegen.Hil.Plots;
 /// <summary>One HTML file with all that it needs inside, which may load nothing else. Every text that is passed in appears as text.</summary>
 internal sealed class HtmlPage(string title)
 {
+    public const string FileName = "report.html";
+
     private readonly StringBuilder _body = new();
 
     public HtmlPage Heading(string text, int level = 2, bool? passes = null, string? anchor = null) =>

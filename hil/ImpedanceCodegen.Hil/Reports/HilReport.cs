@@ -13,8 +13,6 @@ namespace ImpedanceCodegen.Hil.Reports;
 /// <summary>The results of a hil run, as lines of text and as a page that opens on the verdict and on what failed.</summary>
 internal sealed class HilReport(Certificate certificate, string setup, IReadOnlyList<ScenarioResult> results, FirmwareCost? cost)
 {
-    public const string PageName = "report.html";
-
     private const string Uncertified = "This design fails its certificate, so it must not run on hardware, whatever the scenarios show.";
 
     /// <summary>A run with baselines stands guard over a change, so there a failed certificate is a failure.</summary>
@@ -63,7 +61,7 @@ internal sealed class HilReport(Certificate certificate, string setup, IReadOnly
 
     public void WriteTo(OutputFolder output)
     {
-        output.Write(PageName, Html());
+        output.Write(HtmlPage.FileName, Html());
         output.Write("junit.xml", JUnitReport.Write(Spec.Name, results, certificate.Passes, CertificateFailure));
     }
 

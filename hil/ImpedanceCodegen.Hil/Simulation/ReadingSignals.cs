@@ -3,7 +3,7 @@ using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Simulation;
 
-/// <summary>The reference model's readings as the runtime takes them.</summary>
+/// <summary>The reference model's readings as the runtime takes them, and back.</summary>
 internal static class ReadingSignals
 {
     public static JointSignals CopyTo(this Reading reading, JointSignals signals)
@@ -16,4 +16,13 @@ internal static class ReadingSignals
         reading.JointTorque.AsArray().CopyTo(signals.JointTorque);
         return signals;
     }
+
+    public static Reading ToReading(this JointSignals signals, Vector setPosition) => new(
+        Vector.Build.DenseOfArray(signals.LinkPosition),
+        Vector.Build.DenseOfArray(signals.MotorPosition),
+        Vector.Build.DenseOfArray(signals.LinkVelocity),
+        Vector.Build.DenseOfArray(signals.MotorVelocity),
+        Vector.Build.DenseOfArray(signals.ExternalTorque),
+        Vector.Build.DenseOfArray(signals.JointTorque),
+        setPosition);
 }

@@ -54,7 +54,7 @@ internal sealed class SimulationRecord
     {
         var target = new TargetDynamics(_spec, desired, _scenario);
         Curve[] travel = Curves();
-        using var table = new CsvTable(_output.Create(fileName), ["t", .. CsvTable.PerJoint(_spec.Joints, "q")]);
+        using var table = new CsvTable(_output.Create(fileName), [LogColumns.Time, .. CsvTable.PerJoint(_spec.Joints, LogColumns.LinkPosition)]);
         for (long row = 0; row < _samples; row++)
         {
             double time = row / _spec.Loop.RateHz;
@@ -75,7 +75,7 @@ internal sealed class SimulationRecord
             page.Folded($"Joint {joint + 1}", _farthest[joint] == _farthest.Max(), () => page.Figures(travel, torque));
         }
 
-        _output.Write("report.html", page.ToString());
+        _output.Write(HtmlPage.FileName, page.ToString());
     }
 
     private Curve[] Curves() => [.. _farthest.Select(_ => new Curve(_samples))];

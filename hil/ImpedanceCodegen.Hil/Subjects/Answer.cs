@@ -32,8 +32,4 @@ internal sealed record Answer(Vector Commanded, Vector Applied, LoopState State,
 
     /// <summary>The controller has restarted, and says nothing to its drives. That is over once their watchdogs have taken the torque off.</summary>
     public static Answer Silent(Vector given) => given.AbsoluteMaximum() == 0 ? Lost(given, HostFaults.BoardReset) : new(0 * given, given, LoopState.Active, Fault.None, 0, false) { Acting = given };
-
-    public static Reading ReadingOf(JointSignals seen, Vector setPosition) => new(
-        Vector.Build.DenseOfArray(seen.LinkPosition), Vector.Build.DenseOfArray(seen.MotorPosition), Vector.Build.DenseOfArray(seen.LinkVelocity), Vector.Build.DenseOfArray(seen.MotorVelocity),
-        Vector.Build.DenseOfArray(seen.ExternalTorque), Vector.Build.DenseOfArray(seen.JointTorque), setPosition);
 }

@@ -3,6 +3,7 @@ using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Simulation;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Subjects;
@@ -26,13 +27,13 @@ internal sealed class DeviceSubject : ISubject
 
     public void Start(Reading first)
     {
-        Advance(0, first);
+        _devices.AdvanceTo(0, JointValues.Of(first));
         _loop.EnableAtOnce();
     }
 
     public Answer Step(double time, Reading reading, InjectedFault? fault)
     {
-        Advance(time, reading);
+        _devices.AdvanceTo(time, JointValues.Of(reading));
         if (fault?.Kind == FaultKind.BoardReset)
         {
             return Answer.Silent(Copy([_devices.Torque]));
@@ -44,7 +45,7 @@ internal sealed class DeviceSubject : ISubject
         _loop.Step();
         return new Answer(Copy(_loop.Torque), Copy([_devices.Torque]), _loop.State, _loop.Fault, _loop.FaultJoint, _loop.Limiting != Limiting.None)
         {
-            Seen = Answer.ReadingOf(_loop.Signals, reading.SetPosition),
+            Seen = _loop.Signals.ToReading(reading.SetPosition),
             Rounding = [.. rounding, _devices.TorqueError],
             Problem = _devices.Joint.Problem,
         };
@@ -89,7 +90,4 @@ internal sealed class DeviceSubject : ISubject
             return [.. late, .. bytes];
         }
     }
-
-    private void Advance(double time, Reading at) =>
-        _devices.AdvanceTo(time, new JointValues(at.LinkPosition[0], at.MotorPosition[0], at.LinkVelocity[0], at.MotorVelocity[0], at.ExternalTorque[0], at.JointTorque[0]));
 }

@@ -4,6 +4,7 @@ using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
+using ImpedanceCodegen.Hil.Simulation;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Subjects;
@@ -56,7 +57,7 @@ internal sealed class EtherCatSubject : ISubject
         Vector commanded = Vector.Build.DenseOfArray(_loop.Torque);
         return new Answer(commanded, commanded, _loop.State, _loop.Fault, _loop.FaultJoint, _loop.Limiting != Limiting.None || _joints.IsLimited)
         {
-            Seen = Answer.ReadingOf(_loop.Signals, reading.SetPosition),
+            Seen = _loop.Signals.ToReading(reading.SetPosition),
 
             // Until the first torque has come through, the rig stays in the balance in which it starts.
             Acting = _cycles++ < _settings.DelaySamples ? null : Given(),

@@ -7,6 +7,7 @@ using ImpedanceCodegen.Hil.Baselines;
 using ImpedanceCodegen.Hil.BuiltIn;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Harness;
+using ImpedanceCodegen.Hil.Plots;
 using ImpedanceCodegen.Hil.Reports;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
@@ -74,7 +75,7 @@ internal sealed class HilSession(Certificate certificate, Prediction prediction,
             baselines?.Commit();
         }
 
-        return new HilOutcome(results, report, output?.PathOf(HilReport.PageName));
+        return new HilOutcome(results, report, output?.PathOf(HtmlPage.FileName));
     }
 
     private Scenario[] Scenarios(Wiring wiring, BaselineFolder? baselines)

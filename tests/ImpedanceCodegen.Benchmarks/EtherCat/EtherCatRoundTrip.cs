@@ -6,6 +6,7 @@ using ImpedanceCodegen.Bridge.EtherCat.Wires;
 using ImpedanceCodegen.Bridge.Host;
 using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Runtime;
+using ImpedanceCodegen.Tests.FirmwareBridge.EtherCat;
 
 namespace ImpedanceCodegen.Benchmarks.EtherCat;
 

@@ -5,8 +5,6 @@ internal sealed class CsvRow(char separator)
 {
     private readonly List<Range> _cells = [];
 
-    public char Separator => separator;
-
     public string Text { get; private set; } = "";
 
     public int Count => _cells.Count;

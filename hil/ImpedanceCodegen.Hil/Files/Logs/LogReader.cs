@@ -168,7 +168,7 @@ internal sealed class LogReader : IDisposable
     }
 
     private int InSi(int column, string quantity) =>
-        (!IsScaled || quantity == "t") && _header.ProblemWithUnit(column, quantity) is var (line, message) ? throw _lines.Bad(line, message) : column;
+        (!IsScaled || quantity == LogColumns.Time) && _header.ProblemWithUnit(column, quantity) is var (line, message) ? throw _lines.Bad(line, message) : column;
 
     private BadInputException Missing(string name) => BadHeader($"the column {name} is missing. The header has {Wording.Quote(string.Join(", ", _header.Headings))}.");
 

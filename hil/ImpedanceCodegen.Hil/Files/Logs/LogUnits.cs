@@ -1,16 +1,17 @@
 using System.Text.RegularExpressions;
+using static ImpedanceCodegen.Hil.Files.LogColumns;
 
 namespace ImpedanceCodegen.Hil.Files;
 
 /// <summary>The units that people write in a log's header. None is converted: a column is in SI, or it is refused.</summary>
 internal static partial class LogUnits
 {
-    private static readonly (string Names, string Spellings, string Advice)[] Quantities =
+    private static readonly (string[] Names, string Spellings, string Advice)[] Quantities =
     [
-        ("t time", "s sec secs second seconds sek", "s"),
-        ("q theta q_d", "rad rads radian radians m metre metres meter meters", "rad, or m for a sliding joint"),
-        ("dq dtheta", "rad/s rad/sec rads1 rad_s rad_per_s radians/s radians/second 1/s m/s m/sec m_s", "rad/s, or m/s for a sliding joint"),
-        ("tau tau_e tau_a tau_u", "nm n_m n newton newtons newtonmetre newtonmetres newtonmeter newtonmeters", "N·m, or N for a sliding joint"),
+        ([Time, "time"], "s sec secs second seconds sek", "s"),
+        ([LinkPosition, MotorPosition, SetPosition], "rad rads radian radians m metre metres meter meters", "rad, or m for a sliding joint"),
+        ([LinkVelocity, MotorVelocity], "rad/s rad/sec rads1 rad_s rad_per_s radians/s radians/second 1/s m/s m/sec m_s", "rad/s, or m/s for a sliding joint"),
+        ([Torque, ExternalTorque, JointTorque, ExtraTorque], "nm n_m n newton newtons newtonmetre newtonmetres newtonmeter newtonmeters", "N·m, or N for a sliding joint"),
     ];
 
     private static readonly HashSet<string> Si = [.. Quantities.SelectMany(quantity => quantity.Spellings.Split(' '))];
@@ -41,9 +42,20 @@ internal static partial class LogUnits
     public static bool IsForeign(string unit) => Others.Contains(Plain(unit));
 
     /// <summary>What the quantity has to be in, if this unit is not that.</summary>
-    public static string? Correction(string quantity, string unit) => Plain(unit) is var plain && plain.Length == 0 ? null
-        : Array.Find(Quantities, known => known.Names.Split(' ').Contains(quantity)) is (not null, var spellings, var advice) ? (spellings.Split(' ').Contains(plain) ? null : advice)
-        : Si.Contains(plain) ? null : "SI units";
+    public static string? Correction(string quantity, string unit)
+    {
+        if (IsNone(unit))
+        {
+            return null;
+        }
+
+        if (Array.Find(Quantities, known => known.Names.Contains(quantity)) is (not null, var spellings, var advice))
+        {
+            return spellings.Split(' ').Contains(Plain(unit)) ? null : advice;
+        }
+
+        return Si.Contains(Plain(unit)) ? null : "SI units";
+    }
 
     private static string Plain(string unit) => string.Concat(unit.Where(letter => !char.IsWhiteSpace(letter) && !"#[]()·⋅*.-^".Contains(letter))).ToLowerInvariant();
 

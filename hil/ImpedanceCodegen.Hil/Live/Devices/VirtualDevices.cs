@@ -131,7 +131,7 @@ internal sealed class VirtualDevices : IJointDevices
     private Reading Sample()
     {
         Reading at = _sensors.Read(_rig.Mechanism.Read());
-        Emulated?.AdvanceTo(_cycle * _spec.Loop.Period, new JointValues(at.LinkPosition[0], at.MotorPosition[0], at.LinkVelocity[0], at.MotorVelocity[0], at.ExternalTorque[0], at.JointTorque[0]));
+        Emulated?.AdvanceTo(_cycle * _spec.Loop.Period, JointValues.Of(at));
         return at;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class ExcitationPlan
         var links = ReferenceLinks.Of(spec.Robot);
         Vector pose = Vector.Build.DenseOfArray(spec.Impedance.Position);
         var joint = new JointModel(links.At(pose, 0 * pose).Mass[0, 0], spec.Robot.MotorInertia[0, 0], spec.Robot.Stiffness[0, 0]);
-        (Spec, Inertia, Unit, Seconds) = (spec, joint.Inertia, spec.Slides(0) ? 0.1 : 1, seconds ?? UsualSeconds);
+        (Spec, Inertia, Unit, Seconds) = (spec, joint.Inertia, spec.MotionScale(0), seconds ?? UsualSeconds);
         (_cosineLoad, _sineLoad) = (links.Gravity(0 * pose)[0], links.Gravity(0 * pose + Math.PI / 2)[0]);
         double resonance = 2 * Math.PI / joint.ResonanceSeconds, lowest = resonance / ResonanceSpread, highest = resonance * ResonanceSpread, limit = spec.Limits.Torque[0];
 
@@ -67,7 +67,7 @@ internal sealed class ExcitationPlan
 
     public Spec Spec { get; }
 
-    /// <summary>A radian, or for a sliding joint a tenth of a metre.</summary>
+    /// <summary>The joint's <see cref="Spec.MotionScale"/>.</summary>
     public double Unit { get; }
 
     /// <summary>Of link and motor together, by the spec.</summary>
@@ -105,14 +105,11 @@ internal sealed class ExcitationPlan
     private static void RequireFit(Spec spec, double? torque, double? seconds)
     {
         double most = LargestShareOfLimit * spec.Limits.Torque[0];
-        string? problem = spec.Joints > 1 ? $"--excite moves one joint, and the spec has {spec.Joints}. Lock the others, and give a spec of that joint alone."
-            : !JointDevices.HasLinkEncoder(spec) ? "--excite needs an encoder on each side of the spring. With one, q is worked out from the spec's stiffness, and identify would only find that again."
-            : torque > most ? $"--excite-torque may be {Number(most)} at most, which is half the torque limit."
-            : seconds < FewestSeconds ? $"--excite needs a --duration of {FewestSeconds} s or more."
-            : null;
-        if (problem is not null)
-        {
-            throw new BadInputException(problem);
-        }
+        BadInputException.ThrowFirst(
+            (spec.Joints > 1, $"--excite moves one joint, and the spec has {spec.Joints}. Lock the others, and give a spec of that joint alone."),
+            (!JointDevices.HasLinkEncoder(spec),
+                "--excite needs an encoder on each side of the spring. With one, q is worked out from the spec's stiffness, and identify would only find that again."),
+            (torque > most, $"--excite-torque may be {Number(most)} at most, which is half the torque limit."),
+            (seconds < FewestSeconds, $"--excite needs a --duration of {FewestSeconds} s or more."));
     }
 }

@@ -22,7 +22,7 @@ internal sealed class OpenLoop(Spec spec, IJointDevices devices, Pacer pacer, IO
 
     private readonly JointSignals _signals = new(spec.Joints);
     private readonly Snapshot _sample = new(spec.Joints);
-    private readonly double[] _torque = new double[spec.Joints], _unit = [.. Enumerable.Range(0, spec.Joints).Select(joint => spec.Slides(joint) ? 0.1 : 1)];
+    private readonly double[] _torque = new double[spec.Joints], _unit = [.. Enumerable.Range(0, spec.Joints).Select(spec.MotionScale)];
 
     // Link positions and then motor positions: where the torque came on, and over the last few cycles.
     private readonly double[] _start = new double[2 * spec.Joints], _speed = new double[2 * spec.Joints];

@@ -53,8 +53,11 @@ internal sealed class Snapshot(int joints)
     public bool IsSound => SensorFault == Fault.None && Array.TrueForAll(Row, double.IsFinite);
 
     /// <summary>Replay gives the law a tau_a if there is one, so a reading that the law did not use has another name.</summary>
-    public static string[] Columns(Spec spec) =>
-        ["t", .. CsvTable.PerJoint(spec.Joints, [.. LogColumns.Required, spec.Sensors.JointTorque == JointTorqueSource.Sensor ? LogColumns.JointTorque : "joint_sensor", "tau"]), .. Trailing];
+    public static string[] Columns(Spec spec)
+    {
+        string sensed = spec.Sensors.JointTorque == JointTorqueSource.Sensor ? LogColumns.JointTorque : "joint_sensor";
+        return [LogColumns.Time, .. CsvTable.PerJoint(spec.Joints, [.. LogColumns.Required, sensed, LogColumns.Torque]), .. Trailing];
+    }
 
     public void SetSignals(JointSignals signals, double[] setPosition, double[] torque)
     {

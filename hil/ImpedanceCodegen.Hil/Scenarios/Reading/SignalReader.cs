@@ -18,7 +18,7 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
 
     public Signal[] ExternalTorque(TableReader root) => Read(root, "external_torque", LogColumns.ExternalTorque, new double[keys.Spec.Joints]);
 
-    public Signal[] SetPosition(TableReader root) => Read(root, "set_position", "q_d", keys.Spec.Impedance.Position);
+    public Signal[] SetPosition(TableReader root) => Read(root, "set_position", LogColumns.SetPosition, keys.Spec.Impedance.Position);
 
     private Signal[] Read(TableReader root, string key, string usualColumn, double[] start) =>
         [.. CommonKeys.OneOrMore(root, key).Select(table => Read(table, usualColumn, start)).OfType<Signal>()];
@@ -68,7 +68,7 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
         {
             string path = Path.Combine(folder, file.Replace('\\', '/'));
             using var log = new LogReader(TextFile.RequireNamed(path), keys.Spec.Joints, name ?? $"{usualColumn}{joint + 1}", name ?? usualColumn) { IsScaled = table.Has("scale") };
-            (int time, int column) = (log.RequireColumn("t"), name is null && keys.Spec.Joints == 1 ? log.Require(usualColumn)[0] : log.RequireColumn(name ?? $"{usualColumn}{joint + 1}"));
+            (int time, int column) = (log.RequireColumn(LogColumns.Time), name is null && keys.Spec.Joints == 1 ? log.Require(usualColumn)[0] : log.RequireColumn(name ?? $"{usualColumn}{joint + 1}"));
             (List<double> times, List<double> values) = ([], []);
             (double Time, double Value)? first = null;
 

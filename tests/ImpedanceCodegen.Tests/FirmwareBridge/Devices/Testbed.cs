@@ -89,7 +89,7 @@ internal sealed class Testbed : IDisposable
     private void Sample()
     {
         Reading at = _rig.Mechanism.Read();
-        Devices.AdvanceTo(_cycle * Sea.Spec.Loop.Period, new JointValues(at.LinkPosition[0], at.MotorPosition[0], at.LinkVelocity[0], at.MotorVelocity[0], at.ExternalTorque[0], at.JointTorque[0]));
+        Devices.AdvanceTo(_cycle * Sea.Spec.Loop.Period, JointValues.Of(at));
     }
 
     private sealed class BuiltSpec(string text)

@@ -4,7 +4,7 @@ using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 
-/// <summary>A joint with what the virtual rig lacks: dry friction, a hanging weight, encoder counts and seeded noise. Each signal has a factor, for miswiring.</summary>
+/// <summary>A joint that shares no code with the virtual rig, with dry friction, a hanging weight, encoder counts and seeded noise. Each signal has a factor, for miswiring.</summary>
 internal sealed class RoughJoint(Spec spec) : IJointDevices
 {
     private const int Substeps = 20;

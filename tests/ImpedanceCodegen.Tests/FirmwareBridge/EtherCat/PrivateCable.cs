@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 
-namespace ImpedanceCodegen.Hil.EtherCat;
+namespace ImpedanceCodegen.Tests.FirmwareBridge.EtherCat;
 
 /// <summary>A veth pair in a network namespace that has no name and no other link. Linux removes both once the last socket in it is closed.</summary>
 internal static class PrivateCable

@@ -1,8 +1,9 @@
 using ImpedanceCodegen.Bridge.EtherCat.Frames;
 using ImpedanceCodegen.Bridge.EtherCat.Wires;
+using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Runtime;
 
-namespace ImpedanceCodegen.Hil.EtherCat;
+namespace ImpedanceCodegen.Tests.FirmwareBridge.EtherCat;
 
 /// <summary>Puts a virtual line at the far end of a real wire, on a thread of its own.</summary>
 internal sealed class LineServer : IDisposable
