@@ -50,7 +50,10 @@ internal static class LongRun
             {
                 var options = new HilOptions { OutputFolder = folder.FullName, BaselineFolder = folder.FullName, RecordBaseline = records };
                 HilOutcome outcome = new HilSession(compilation.Certificate!, new Prediction(compilation.Law!), options) { ScenarioPaths = [scenario] }.Run(host, "The code ran");
-                _ = outcome.Report.Passes ? 0 : throw new InvalidOperationException(outcome.Report.Failures.First());
+                if (!outcome.Report.Passes)
+                {
+                    throw new InvalidOperationException(outcome.Report.Failures.First());
+                }
             }
 
             return watch.Elapsed.TotalSeconds;

@@ -28,7 +28,8 @@ internal sealed record StarterName(string Folder, string File, string Class)
             throw new BadInputException($"{Wording.Quote(file)} is the name of a file, and new makes a folder. Give the name alone, such as {file.Split('.')[0]}.");
         }
 
-        string words = string.Concat(Accents.Compose(file).Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]).SelectMany(word => word).Where(char.IsLetterOrDigit));
+        string[] parts = Accents.Compose(file).Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries);
+        string words = string.Concat(parts.SelectMany(part => char.ToUpperInvariant(part[0]) + part[1..]).Where(char.IsLetterOrDigit));
         return new StarterName(folder, file, (Identifiers.ProblemWithName(words) ?? Identifiers.ProblemWithNamespace(words)) is null ? words : "Joint" + words);
     }
 }

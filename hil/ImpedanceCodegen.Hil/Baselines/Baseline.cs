@@ -52,9 +52,12 @@ internal sealed record Baseline(string Path, string Fingerprint, int Joints, lon
             }
         }
 
-        Baseline? baseline = head.Length == 0 ? throw new BadInputException($"{path}(1): this is not a baseline, which begins with \"# format = {Format}\". Record it again.")
-            : VersionedFile.Open(head.ToString(), Format, diagnostics) is { } root ? Read(path, root)
-            : null;
+        if (head.Length == 0)
+        {
+            throw new BadInputException($"{path}(1): this is not a baseline, which begins with \"# format = {Format}\". Record it again.");
+        }
+
+        Baseline? baseline = VersionedFile.Open(head.ToString(), Format, diagnostics) is { } root ? Read(path, root) : null;
         return diagnostics.ErrorCount == 0 && baseline is not null ? baseline : throw new BadInputException(diagnostics.Items);
     }
 

@@ -58,8 +58,7 @@ internal sealed class BaselineCheck : ICheck, IDisposable
         }
 
         Vector[] actual = BaselineRow.Of(sample).Signals;
-        _now = _before.Time == sample.Time ? _before.Signals
-            : _after?.Signals.Zip(_before.Signals, actual).Select(each => each.Third.PointwiseMaximum(each.First.PointwiseMinimum(each.Second)).PointwiseMinimum(each.First.PointwiseMaximum(each.Second))).ToArray();
+        _now = _before.Time == sample.Time ? _before.Signals : _after?.Signals.Select((after, signal) => Between(actual[signal], after, _before.Signals[signal])).ToArray();
         for (int signal = 0; signal < _now?.Length; signal++)
         {
             _comparisons[signal].Add(sample.Time, actual[signal], _now[signal], 0, _bands[signal]);
@@ -67,6 +66,8 @@ internal sealed class BaselineCheck : ICheck, IDisposable
     }
 
     public void Dispose() => _rows.Dispose();
+
+    private static Vector Between(Vector value, Vector one, Vector other) => value.PointwiseMaximum(one.PointwiseMinimum(other)).PointwiseMinimum(one.PointwiseMaximum(other));
 
     private static (Vector[] Least, Vector[] Most, double End, double Period) Survey(Baseline baseline)
     {

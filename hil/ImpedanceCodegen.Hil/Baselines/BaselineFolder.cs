@@ -31,13 +31,25 @@ internal sealed class BaselineFolder(string path, Spec spec, bool records) : IDi
     /// <summary>A built-in scenario as it was recorded.</summary>
     public Scenario BuiltIn(string name) => ScenarioReader.Parse(Open(name, isBuiltIn: true).BuiltInScenario!, $"the scenario in {FileOf(name)}", name, spec) with { IsBuiltIn = true };
 
-    public Baseline Open(string name, bool isBuiltIn) => !File.Exists(FileOf(name))
-        ? throw new BadInputException($"The scenario {Wording.Quote(name)} has no baseline: there is no file {FileOf(name)}. Record it first.")
-        : OfKind(Read(FileOf(name)), isBuiltIn);
+    public Baseline Open(string name, bool isBuiltIn)
+    {
+        if (!File.Exists(FileOf(name)))
+        {
+            throw new BadInputException($"The scenario {Wording.Quote(name)} has no baseline: there is no file {FileOf(name)}. Record it first.");
+        }
+
+        Baseline baseline = Read(FileOf(name));
+        RequireKind(baseline, isBuiltIn);
+        return baseline;
+    }
 
     public BaselineWriter Create(Scenario scenario)
     {
-        _ = ReadIfSound(FileOf(scenario.Name)) is { } earlier ? OfKind(earlier, scenario.IsBuiltIn) : null;
+        if (ReadIfSound(FileOf(scenario.Name)) is { } earlier)
+        {
+            RequireKind(earlier, scenario.IsBuiltIn);
+        }
+
         return new(_drafts!.Create(scenario.Name + Baseline.Ending), Baseline.Head(spec, scenario, Setup, BuiltInSet), spec.Joints);
     }
 
@@ -55,9 +67,14 @@ internal sealed class BaselineFolder(string path, Spec spec, bool records) : IDi
 
     public void Dispose() => _drafts?.Dispose();
 
-    private static Baseline OfKind(Baseline baseline, bool isBuiltIn) => baseline.BuiltInScenario is not null == isBuiltIn
-        ? baseline
-        : throw new BadInputException($"{baseline.Path} is of {(isBuiltIn ? "your own" : "the built-in")} scenario of that name. Rename your scenario, or give its baselines a folder of their own.");
+    private static void RequireKind(Baseline baseline, bool isBuiltIn)
+    {
+        if ((baseline.BuiltInScenario is not null) != isBuiltIn)
+        {
+            string kind = isBuiltIn ? "your own" : "the built-in";
+            throw new BadInputException($"{baseline.Path} is of {kind} scenario of that name. Rename your scenario, or give its baselines a folder of their own.");
+        }
+    }
 
     /// <summary>Recording again is the cure for a damaged baseline, so one must not stand in its way.</summary>
     private static Baseline? ReadIfSound(string file)

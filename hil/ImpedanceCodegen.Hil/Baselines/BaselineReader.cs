@@ -35,7 +35,12 @@ internal sealed class BaselineReader : IDisposable
         }
 
         double time = _log.Number(_time);
-        _lastTime = (_rows++ == 0 ? time == 0 : time > _lastTime) ? time : throw _log.BadRow("t must start at 0, and grow from row to row.");
+        if (!(_rows++ == 0 ? time == 0 : time > _lastTime))
+        {
+            throw _log.BadRow("t must start at 0, and grow from row to row.");
+        }
+
+        _lastTime = time;
         return new BaselineRow(time, [.. _columns.Select(columns => Vector.Build.Dense(columns.Length, joint => _log.Number(columns[joint])))]);
     }
 

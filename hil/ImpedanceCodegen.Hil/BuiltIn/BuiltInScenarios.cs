@@ -73,7 +73,8 @@ internal sealed class BuiltInScenarios
     {
         double sweep = Rounded(Math.Clamp(6 * TimeConstant, Math.Max(Duration / 2, 100 * _spec.Loop.Period), Duration), 2), fromHz = Rounded(1 / sweep, 2);
         double toHz = Rounded(Math.Min(_spec.Loop.RateHz / 10, Math.Max(50 * fromHz, _poles!.Select(pole => pole.Imaginary).DefaultIfEmpty().Max() / Math.PI)), 2);
-        return _sizes.Joints.Take(!_sizes.IsBalanced ? 0 : _spec.Joints <= 3 ? _spec.Joints : 1).Select(joint => _sizes.Balanced(
+        int mostJoints = _spec.Joints <= 3 ? _spec.Joints : 1;
+        return _sizes.Joints.Take(_sizes.IsBalanced ? mostJoints : 0).Select(joint => _sizes.Balanced(
             _spec.Joints == 1 ? "admittance" : $"admittance-{joint + 1}", "Measures the admittance with a chirp, against that which the certificate's model predicts.", 2 * sweep)
             .Table("[[external_torque]]", ("joint", joint + 1), ("chirp", Rounded(Amplitude(joint, fromHz, toHz), 2)), ("from_hz", fromHz), ("to_hz", toHz), ("until_s", sweep), ("fade_s", sweep / 10))
             .Expect(("admittance_db", 1), ("nominal_only", true)));

@@ -23,8 +23,19 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
 
     public IEnumerable<ScenarioText> All() => new[] { sizes.IsBalanced ? Wall() : null, Human(), Payload(), RoughRig() }.OfType<ScenarioText>();
 
-    private static double? StableShare(Func<double, double> radiusAt) =>
-        Enumerable.Range(0, MostHalvings).Select(halvings => (double?)Math.ScaleB(1, -halvings)).FirstOrDefault(share => SampledLoop.IsStable(radiusAt(share!.Value)) && SampledLoop.IsStable(radiusAt(2 * share.Value)));
+    private static double? StableShare(Func<double, double> radiusAt)
+    {
+        for (int halvings = 0; halvings < MostHalvings; halvings++)
+        {
+            double share = Math.ScaleB(1, -halvings);
+            if (SampledLoop.IsStable(radiusAt(share)) && SampledLoop.IsStable(radiusAt(2 * share)))
+            {
+                return share;
+            }
+        }
+
+        return null;
+    }
 
     private ScenarioText? Wall()
     {

@@ -43,13 +43,19 @@ internal sealed class FaultScenarios(Spec spec, GentleSizes sizes, Wiring wiring
     private ScenarioText[] FrozenSensor()
     {
         double seconds = Math.Max(0.3 * sizes.Duration, 100 * _period), mismatch = spec.Limits.TorqueMismatch[0];
-        return 3 * mismatch <= sizes.Push(0) && 3 * mismatch <= sizes.Stiffness(0) * sizes.Move(0) && spec.Impedance.Stiffness[0, 0] > 0
-            ?
-            [
-                Frozen("The joint torque sensor freezes, and the spring is wound.", RigSensor.JointTorque, Rounded(sizes.Push(0), 2), sizes.Duration).Expect(("fault", nameof(Fault.TorqueMismatch))),
-            ]
-            : spec.Sensors.ExternalTorque != ExternalTorqueSource.Sensor ? []
-            : [Frozen("The force sensor freezes, and the link is pushed. No fault can see that.", RigSensor.ExternalTorque, Rounded(Push(0) / sizes.GiveWithoutForceSensor(0), 2), seconds).Expect(("peak_travel", "report"))];
+        if (3 * mismatch <= sizes.Push(0) && 3 * mismatch <= sizes.Stiffness(0) * sizes.Move(0) && spec.Impedance.Stiffness[0, 0] > 0)
+        {
+            ScenarioText wound = Frozen("The joint torque sensor freezes, and the spring is wound.", RigSensor.JointTorque, Rounded(sizes.Push(0), 2), sizes.Duration);
+            return [wound.Expect(("fault", nameof(Fault.TorqueMismatch)))];
+        }
+
+        if (spec.Sensors.ExternalTorque != ExternalTorqueSource.Sensor)
+        {
+            return [];
+        }
+
+        double gentle = Rounded(Push(0) / sizes.GiveWithoutForceSensor(0), 2);
+        return [Frozen("The force sensor freezes, and the link is pushed. No fault can see that.", RigSensor.ExternalTorque, gentle, seconds).Expect(("peak_travel", "report"))];
 
         ScenarioText Frozen(string description, RigSensor sensor, double push, double duration) => new ScenarioText(spec, FaultKind.FrozenSensor.Keyword(), description, duration, sizes.Clear)
             .Push(0, 2 * _period, push, duration / 4)

@@ -30,26 +30,35 @@ internal sealed class EnergyWatch : ICheck
 
     private EnergyWatch(Spec spec, Scenario scenario, Mechanism rig, bool isNominal)
     {
-        (_spec, _law, _rig, _last) = (spec, new ReferenceLaw(spec), rig, scenario.LastSample(spec.Loop));
-        (_knowsEnergy, _isSmooth) = (isNominal && scenario.Faults.Count == 0 && !scenario.Payloads.Any(payload => payload.Mass > 0), scenario.Walls.Count == 0);
+        (_spec, _rig) = (spec, rig);
+        _law = new ReferenceLaw(spec);
+        _knowsEnergy = isNominal && scenario.Faults.Count == 0 && !scenario.Payloads.Any(payload => payload.Mass > 0);
+        _isSmooth = scenario.Walls.Count == 0;
+        _floor = Floor(scenario);
+        _last = scenario.LastSample(spec.Loop);
         long lastFault = scenario.Faults.Select(fault => fault.Holds(_last) ? fault.FirstCycle : fault.FirstCycle + fault.Cycles).DefaultIfEmpty().Max();
-        (_first, _floor) = (Math.Max(lastFault, (long)Math.Ceiling(Math.Min(scenario.QuietSeconds, scenario.DurationSeconds) * spec.Loop.RateHz)), Floor(scenario));
+        _first = Math.Max(lastFault, (long)Math.Ceiling(Math.Min(scenario.QuietSeconds, scenario.DurationSeconds) * spec.Loop.RateHz));
         _span = _last - _first < FewestSamples ? 0 : (_last - _first) / 10;
     }
 
-    public IEnumerable<string> Failures => _knowsEnergy && _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early)) + _floor.Energy
-        ? [$"The loop gains energy: {Number(_late - _early, 3)} J after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled, or a limit keeps it from holding its load."]
-        : _isSmooth && _lateRate < double.MaxValue && _lateRate > 2 * _earlyRate + 1e-8 + _floor.Rate
-            ? [$"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold after t = {Number(_first * _spec.Loop.Period)} s, with no input changing. It is unstable as sampled."]
-            : [];
+    public IEnumerable<string> Failures =>
+        GainsEnergy ? [$"The loop gains energy: {Number(_late - _early, 3)} J {WhileQuiet}. It is unstable as sampled, or a limit keeps it from holding its load."]
+        : GainsRateEnergy ? [$"A fast oscillation gains energy: {Number(_lateRate / _earlyRate, 3)}-fold {WhileQuiet}. It is unstable as sampled."]
+        : [];
+
+    private bool GainsEnergy => _knowsEnergy && _late < double.MaxValue && _late - _early > 1e-3 * _kinetic + 1e-9 * (1 + Math.Abs(_early)) + _floor.Energy;
+
+    private bool GainsRateEnergy => _isSmooth && _lateRate < double.MaxValue && _lateRate > 2 * _earlyRate + 1e-8 + _floor.Rate;
+
+    private string WhileQuiet => $"after t = {Number(_first * _spec.Loop.Period)} s, with no input changing";
 
     /// <summary>Null where a fault is to stop the controller.</summary>
     public static EnergyWatch? For(Spec spec, Scenario scenario, Mechanism rig, bool isNominal) => scenario.ExpectedFault is null ? new EnergyWatch(spec, scenario, rig, isNominal) : null;
 
     public void Add(Sample sample)
     {
-        JointState state = sample.State;
-        (JointState previous, _previous) = (_previous ?? state, state);
+        JointState state = sample.State, previous = _previous ?? state;
+        _previous = state;
         bool early = sample.Cycle >= _first && sample.Cycle < _first + _span;
         if (!(early || sample.Cycle > _last - _span) || sample.Cycle % (1 + _span / MostSamplesPerEnd) != 0)
         {
@@ -58,11 +67,20 @@ internal sealed class EnergyWatch : ICheck
 
         (double energy, double kinetic) = _law.Energy(state);
         energy += _law.OuterPotential(state, sample.Truth.SetPosition) - _rig.Push * state.Position + _rig.Plant.Surroundings.Energy(state);
-
-        // The error that gravity_tolerance grants can do work too.
-        energy -= 2 * Allowance.GravityToleranceOf(_spec) * (state.Position - (_firstPosition ??= state.Position)).L1Norm() * (early ? 0 : 1);
-        (_early, _late, _kinetic) = early ? (Math.Max(_early, energy), _late, Math.Max(_kinetic, kinetic)) : (_early, Math.Min(_late, energy), _kinetic);
-        (_earlyRate, _lateRate) = early ? (Math.Max(_earlyRate, RateEnergy(previous, state)), _lateRate) : (_earlyRate, Math.Min(_lateRate, RateEnergy(previous, state)));
+        _firstPosition ??= state.Position;
+        if (early)
+        {
+            _early = Math.Max(_early, energy);
+            _kinetic = Math.Max(_kinetic, kinetic);
+            _earlyRate = Math.Max(_earlyRate, RateEnergy(previous, state));
+        }
+        else
+        {
+            // The error that gravity_tolerance grants can do work too.
+            double granted = 2 * Allowance.GravityToleranceOf(_spec) * (state.Position - _firstPosition).L1Norm();
+            _late = Math.Min(_late, energy - granted);
+            _lateRate = Math.Min(_lateRate, RateEnergy(previous, state));
+        }
     }
 
     /// <summary>A rough rig keeps itself in motion. This much is allowed for: that of ten times the torque which its flaws are worth.</summary>
@@ -77,9 +95,11 @@ internal sealed class EnergyWatch : ICheck
         Vector torque = 10 * SensorGains.Worth(_spec, scenario.Rig);
         return (
             sizes.Joints.Sum(joint => torque[joint] * torque[joint] / (sizes.Stiffness(joint) * Math.Min(1, Math.Pow(Gain(joint), 2))) / 2),
-            sizes.Joints.Sum(joint => torque[joint] * torque[joint] / Math.Min(sizes.Inertia(joint), Math.Min(_spec.Robot.MotorInertia[joint, joint], Math.Pow(Gain(joint), 2) * _law.ShapedInertia[joint, joint])) / 2));
+            sizes.Joints.Sum(joint => torque[joint] * torque[joint] / Lightest(joint) / 2));
 
         double Gain(int joint) => Math.Abs(_law.InputGain[joint, joint]);
+
+        double Lightest(int joint) => Math.Min(sizes.Inertia(joint), Math.Min(_spec.Robot.MotorInertia[joint, joint], Math.Pow(Gain(joint), 2) * _law.ShapedInertia[joint, joint]));
     }
 
     private double RateEnergy(JointState before, JointState now)

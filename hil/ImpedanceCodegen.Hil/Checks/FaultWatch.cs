@@ -47,24 +47,31 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
     private string? Judge(MetFault fault, Answer answer)
     {
         string name = answer.HostFault ?? $"fault {(int)answer.Fault}, {answer.Fault}{(answer.FaultJoint > 0 ? $" on joint {answer.FaultJoint}" : "")}";
-        string? objection = _expected is null ? (scenario.Faults.Count == 0 ? "" : $"If that is meant, add an [[expect]] with fault = \"{fault.Name}\".")
-            : _expected.Names.Count > 0 && !_expected.Names.Contains(fault.Name) ? $"{Wanted} was expected."
-            : answer.FaultJoint > 0 && answer.FaultJoint != (_expected.Joint + 1 ?? answer.FaultJoint) ? $"It was expected on joint {_expected.Joint + 1}."
-            : fault.Cycles < 1 ? $"It was not expected before t = {Number(_expected.FirstCycle * spec.Loop.Period, 9)} s."
-            : fault.Cycles > _expected.WithinCycles ? $"That took {fault.Cycles} cycles, where {_expected.WithinCycles} are allowed."
+        return Objection(fault, answer.FaultJoint) is { } objection
+            ? $"The controller stopped at t = {Number(fault.Time, 9)} s with {name}. {$"{answer.Problem} {objection}".Trim()}".TrimEnd()
             : null;
-        return objection is null ? null : $"The controller stopped at t = {Number(fault.Time, 9)} s with {name}. {$"{answer.Problem} {objection}".Trim()}".TrimEnd();
     }
+
+    /// <summary>Null if the fault is the expected one. <paramref name="joint"/> counts from 1, and is 0 for none.</summary>
+    private string? Objection(MetFault fault, int joint) => _expected switch
+    {
+        null => scenario.Faults.Count == 0 ? "" : $"If that is meant, add an [[expect]] with fault = \"{fault.Name}\".",
+        { Names: [_, ..] names } when !names.Contains(fault.Name) => $"{Wanted} was expected.",
+        { Joint: { } wanted } when joint > 0 && joint != wanted + 1 => $"It was expected on joint {wanted + 1}.",
+        _ when fault.Cycles < 1 => $"It was not expected before t = {Number(_expected.FirstCycle * spec.Loop.Period, 9)} s.",
+        _ when fault.Cycles > _expected.WithinCycles => $"That took {fault.Cycles} cycles, where {_expected.WithinCycles} are allowed.",
+        _ => null,
+    };
 
     private string? WhyUnsafe(Sample sample)
     {
         Answer answer = sample.Answer;
-        Vector speed = (answer.Seen ?? sample.Truth).MotorVelocity;
+        Vector speed = (answer.Seen ?? sample.Truth).MotorVelocity, given = answer.Acting ?? answer.Applied;
         bool isSafe = answer.Commanded.Index().All(joint => joint.Item == 0 || -joint.Item / (spec.Supervisor.SafeDamping?[joint.Index] * speed[joint.Index]) is >= 0 and <= 1 + 1e-6);
         bool mustBeOff = sample.Time > Math.Max(_lastCommanded, Met!.Time) + watchdogSeconds + (spec.Loop.DelaySamples + 2) * spec.Loop.Period;
         string? problem = answer.State != LoopState.Faulted ? "the controller was no longer faulted"
             : !isSafe ? $"the torque was {List(answer.Commanded)}, which is not the safe state"
-            : mustBeOff && (answer.Acting ?? answer.Applied) is var given && given.AbsoluteMaximum() > 0 ? $"the motors still gave {List(given)}, though their watchdog was due"
+            : mustBeOff && given.AbsoluteMaximum() > 0 ? $"the motors still gave {List(given)}, though their watchdog was due"
             : null;
         return problem is null ? null : $"After {Met.Name}, at t = {Number(sample.Time, 9)} s, {problem}.";
     }

@@ -29,8 +29,13 @@ internal sealed class PeakMeter(Expectation expectation, Spec spec) : Meter(expe
         _peak = value > _peak.Value ? (value, sample.Time) : _peak;
     }
 
-    protected override Measurement Measure() => Expectation.Measure == Scenarios.Measure.LimitedCycles ? Known(_peak.Value) : Known(
-        _peak.Value,
-        Expectation.Measure switch { Scenarios.Measure.PeakTorque => spec.TorqueUnit(Expectation.Joint!.Value), Scenarios.Measure.PeakTravel => spec.PositionUnit(Expectation.Joint!.Value), _ => "J" },
-        _peak.Value > 0 ? $"at t = {Number(_peak.Time, 9)} s" : "");
+    protected override Measurement Measure() => Expectation.Measure switch
+    {
+        Scenarios.Measure.LimitedCycles => Known(_peak.Value),
+        Scenarios.Measure.PeakTorque => Peak(spec.TorqueUnit(Expectation.Joint!.Value)),
+        Scenarios.Measure.PeakTravel => Peak(spec.PositionUnit(Expectation.Joint!.Value)),
+        _ => Peak("J"),
+    };
+
+    private Measurement Peak(string unit) => Known(_peak.Value, unit, _peak.Value > 0 ? $"at t = {Number(_peak.Time, 9)} s" : "");
 }

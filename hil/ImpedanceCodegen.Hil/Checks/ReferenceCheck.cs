@@ -20,10 +20,15 @@ internal sealed class ReferenceCheck
 
     public ReferenceCheck(Spec spec, RobotSpec robot, Scenario scenario, bool infersLink)
     {
-        (_spec, _shadow, _reference) = (spec, new ReferenceController(spec, infersLink), new ReferenceLoop(spec, robot, scenario, infersLink));
+        _spec = spec;
+        _shadow = new ReferenceController(spec, infersLink);
+        _reference = new ReferenceLoop(spec, robot, scenario, infersLink);
         _sensitivity = scenario.Walls.Count > 0 || scenario.Rig.Gearing is not null ? new Sensitivity(new ReferenceLoop(spec, robot, scenario, infersLink), spec.Joints) : null;
-        (_allowance, _newRounding) = (new Allowance(spec, new ReferenceLaw(spec)), () => new RoundingEffect(spec, scenario, infersLink));
-        (Torque, Position, Deflection) = (new("torque", "reference", spec.TorqueUnit), new("position", "reference", spec.PositionUnit), new("deflection", "reference", spec.PositionUnit));
+        _allowance = new Allowance(spec, new ReferenceLaw(spec));
+        _newRounding = () => new RoundingEffect(spec, scenario, infersLink);
+        Torque = new Comparison("torque", "reference", spec.TorqueUnit);
+        Position = new Comparison("position", "reference", spec.PositionUnit);
+        Deflection = new Comparison("deflection", "reference", spec.PositionUnit);
     }
 
     public Comparison Torque { get; }

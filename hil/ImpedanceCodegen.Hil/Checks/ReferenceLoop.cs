@@ -21,8 +21,13 @@ internal sealed class ReferenceLoop(Spec spec, RobotSpec robot, Scenario scenari
     public void Step(Reading truth, Reading sensed, Vector? disturbance = null)
     {
         Reading own = _rig.Mechanism.Read();
-        own = ReferenceEquals(truth, sensed) ? own : new Reading(
-            Wrong(at => at.LinkPosition), Wrong(at => at.MotorPosition), Wrong(at => at.LinkVelocity), Wrong(at => at.MotorVelocity), Wrong(at => at.ExternalTorque), Wrong(at => at.JointTorque), own.SetPosition);
+        if (!ReferenceEquals(truth, sensed))
+        {
+            own = new Reading(
+                Wrong(at => at.LinkPosition), Wrong(at => at.MotorPosition), Wrong(at => at.LinkVelocity), Wrong(at => at.MotorVelocity),
+                Wrong(at => at.ExternalTorque), Wrong(at => at.JointTorque), own.SetPosition);
+        }
+
         Vector torque = _controller.Limit(_controller.Step(_controller.Estimate(own)).Torque);
         _controller.Sent(torque);
         _rig.Step(disturbance is null ? torque : torque + disturbance);

@@ -27,7 +27,8 @@ internal sealed class StepMeter(Expectation expectation, Spec spec) : Meter(expe
 
     protected override void Follow(Sample sample)
     {
-        ((double position, double error, double torque), long elapsed) = (Values(sample), sample.Cycle - Expectation.FirstCycle);
+        (double position, double error, double torque) = Values(sample);
+        long elapsed = sample.Cycle - Expectation.FirstCycle;
         if (_stretches.Count == 0 || elapsed >= _stretches[^1].End)
         {
             _stretches.Add((elapsed + 1 + elapsed / Resolution, position, position));
@@ -36,7 +37,8 @@ internal sealed class StepMeter(Expectation expectation, Spec spec) : Meter(expe
         _stretches[^1] = (_stretches[^1].End, Math.Min(_stretches[^1].Least, position), Math.Max(_stretches[^1].Most, position));
         if (elapsed >= Length - Length / 10)
         {
-            (_sum, _final) = ((_sum.Position + position, _sum.Error + error, _sum.Torque + torque), (Math.Min(_final.Least, position), Math.Max(_final.Most, position)));
+            _sum = (_sum.Position + position, _sum.Error + error, _sum.Torque + torque);
+            _final = (Math.Min(_final.Least, position), Math.Max(_final.Most, position));
             _finalCount++;
         }
     }

@@ -37,7 +37,9 @@ internal sealed class HilRun(Prediction prediction, IControllerHost host)
 
     public ScenarioResult[] Run(IReadOnlyList<Scenario> scenarios)
     {
-        Dictionary<string, Baseline> baselines = Baselines is { IsRecording: false } ? scenarios.ToDictionary(scenario => scenario.Name, scenario => Baselines.Open(scenario.Name, scenario.IsBuiltIn)) : [];
+        Dictionary<string, Baseline> baselines = Baselines is { IsRecording: false }
+            ? scenarios.ToDictionary(scenario => scenario.Name, scenario => Baselines.Open(scenario.Name, scenario.IsBuiltIn))
+            : [];
         Scenario[] varied = [.. scenarios.Where(scenario => MonteCarloRuns > 0 && !scenario.Faults.Any(fault => fault.IsOnLine))];
         long perLine = Pacing is null ? CyclesPerProgressLine / Spec.Joints / Spec.Joints : (long)Math.Ceiling(5 * Spec.Loop.RateHz);
         var progress = new Progress(Messages, scenarios.Sum(Cycles) + MonteCarloRuns * varied.Sum(Cycles), perLine);
@@ -72,10 +74,11 @@ internal sealed class HilRun(Prediction prediction, IControllerHost host)
         RunSetup Drawn(int run) => Setup(scenario, run) with { Plant = Draw(run).Vary(Plant ?? Spec.Robot), Varied = Draw(run).Vary(Spec.Robot) };
     }
 
-    private RunSetup Setup(Scenario scenario, int run) => new(scenario with { Seed = scenario.Seed + Seed + ((ulong)run << 32) }, Plant ?? Spec.Robot, prediction.Admittance(scenario.Posed(Spec).Impedance.Position))
+    private RunSetup Setup(Scenario scenario, int run)
     {
-        WatchdogSeconds = host.Wiring.WatchdogSeconds,
-    };
+        Scenario seeded = scenario with { Seed = scenario.Seed + Seed + ((ulong)run << 32) };
+        return new RunSetup(seeded, Plant ?? Spec.Robot, prediction.Admittance(scenario.Posed(Spec).Impedance.Position)) { WatchdogSeconds = host.Wiring.WatchdogSeconds };
+    }
 
     private ScenarioResult RunOne(RunSetup setup)
     {

@@ -35,16 +35,21 @@ internal sealed class LockStepRun
     private LockStepRun(Spec spec, RunSetup setup, ISubject subject)
     {
         Scenario scenario = setup.Scenario;
-        (_spec, _subject, _setup, _lineFaults) = (spec, subject, setup, [.. scenario.Faults.Where(fault => fault.IsOnLine)]);
-        (_rig, _sensors, _faults) = (new VirtualRig(spec, setup.Plant, scenario), new RigSensors(scenario), new FaultWatch(spec, scenario, setup.WatchdogSeconds));
+        (_spec, _subject, _setup) = (spec, subject, setup);
+        _lineFaults = [.. scenario.Faults.Where(fault => fault.IsOnLine)];
+        _rig = new VirtualRig(spec, setup.Plant, scenario);
+        _sensors = new RigSensors(scenario);
+        _faults = new FaultWatch(spec, scenario, setup.WatchdogSeconds);
         _reference = new ReferenceCheck(spec, setup.Varied ?? spec.Robot, scenario, subject.InfersLink);
 
         // The continuous loop is only drawn, and on an arm it costs more than all the rest.
         bool isCostly = scenario.Rig.Gearing is not null || (scenario.IsBuiltIn && spec is { Joints: > 1, Robot.Bodies: not null });
-        _ideal = setup.Varied is null && !isCostly ? new IdealLoop(spec, scenario) : null;
-        _meters = [.. scenario.Expectations.Select(each => Meter.For(setup.Varied is not null && each.IsNominalOnly ? each with { Allowed = null } : each, spec, scenario, setup.Admittance))];
-        _checks = [.. new ICheck?[] { _faults, setup.Baseline, setup.NewBaseline, EnergyWatch.For(spec, scenario, _rig.Mechanism, isNominal: setup.Varied is null) }.OfType<ICheck>(), .. _meters];
-        _curves = new RunCurves(spec.Joints, scenario.LastSample(spec.Loop) + 1, setup.Trace is null && setup.Varied is not null ? StretchesOfSketch : null);
+        bool isNominal = setup.Varied is null;
+        _ideal = isNominal && !isCostly ? new IdealLoop(spec, scenario) : null;
+        _meters = [.. scenario.Expectations.Select(each => Meter.For(!isNominal && each.IsNominalOnly ? each with { Allowed = null } : each, spec, scenario, setup.Admittance))];
+        ICheck?[] checks = [_faults, setup.Baseline, setup.NewBaseline, EnergyWatch.For(spec, scenario, _rig.Mechanism, isNominal), .. _meters];
+        _checks = [.. checks.OfType<ICheck>()];
+        _curves = new RunCurves(spec.Joints, scenario.LastSample(spec.Loop) + 1, setup.Trace is null && !isNominal ? StretchesOfSketch : null);
     }
 
     public static ScenarioResult Run(Spec spec, RunSetup setup, ISubject subject)
@@ -74,7 +79,9 @@ internal sealed class LockStepRun
     /// <summary>Returns why the run cannot go on, or null.</summary>
     private string? Cycle(TraceWriter? trace)
     {
-        (long cycle, double time, Mechanism rig) = (_cycles, _cycles / _spec.Loop.RateHz, _rig.Mechanism);
+        long cycle = _cycles;
+        double time = cycle / _spec.Loop.RateHz;
+        Mechanism rig = _rig.Mechanism;
         Reading truth = rig.Read(), sensed = _sensors.Read(truth), estimated = _reference.Estimate(sensed);
         InjectedFault? injected = Array.Find(_lineFaults, fault => fault.Holds(cycle));
         Answer answer = _subject.Step(time, sensed, injected);

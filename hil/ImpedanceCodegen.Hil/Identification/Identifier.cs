@@ -111,7 +111,12 @@ internal sealed class Identifier
         double reach = Math.Min((_figures.MostLink - _figures.LeastLink) / 2, Math.PI / 2), negligible = 0.002 * _figures.InputSpread;
         bool turns = IsProved(SineLoad, Math.Sin(reach)) || IsProved(CosineLoad, 1 - Math.Cos(reach));
         bool pulls = Math.Abs(fit.Model[ConstantLoad] + fit.Model[CosineLoad]) > Math.Max(negligible, Math.Min(margins[ConstantLoad], _figures.InputSpread / 20));
-        Parameter[] kept = !turns ? pulls ? [ConstantLoad] : [] : IsProved(ConstantLoad, 1) ? [ConstantLoad, SineLoad, CosineLoad] : [SineLoad, CosineLoad];
+        Parameter[] kept = turns switch
+        {
+            true when IsProved(ConstantLoad, 1) => [ConstantLoad, SineLoad, CosineLoad],
+            true => [SineLoad, CosineLoad],
+            false => pulls ? [ConstantLoad] : [],
+        };
         Parameters model = Parameters.From(parameter => parameter is ConstantLoad or SineLoad or CosineLoad && !kept.Contains(parameter) ? 0 : fit.Model[parameter]);
         if (kept.Length is 1 or 2)
         {

@@ -46,7 +46,13 @@ internal sealed record JointLog(double[] Time, double[] Link, double[] Motor, do
         {
             for (int i = 0; i < columns.Length; i++)
             {
-                values[i].Add(reader.Number(columns[i]) is var value && (i == 0 || Math.Abs(value) <= LargestValue) ? value : throw reader.BadRow($"{Wording.Number(value)} is too large for a position or a torque in SI units."));
+                double value = reader.Number(columns[i]);
+                if (i > 0 && Math.Abs(value) > LargestValue)
+                {
+                    throw reader.BadRow($"{Wording.Number(value)} is too large for a position or a torque in SI units.");
+                }
+
+                values[i].Add(value);
             }
 
             // An enable starts the schedule anew, and may repeat a stamp.

@@ -189,7 +189,14 @@ internal sealed class ShootingFit
 
             Vector trial = start + share * solved.Column(0).PointwiseMultiply(units);
             (Matrix trialProducts, Matrix trialErrors) = Compare(shooter, segment, trial);
-            (start, products, errors, share) = trialProducts[0, 0] < products[0, 0] ? (trial, trialProducts, trialErrors, share) : (start, products, errors, share / 4);
+            if (trialProducts[0, 0] < products[0, 0])
+            {
+                (start, products, errors) = (trial, trialProducts, trialErrors);
+            }
+            else
+            {
+                share /= 4;
+            }
         }
     }
 

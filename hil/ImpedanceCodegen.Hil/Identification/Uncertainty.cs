@@ -24,8 +24,10 @@ internal static class Uncertainty
         Vector mean = steps.Aggregate((sum, step) => sum + step) / steps.Length;
         return Parameters.From(parameter =>
         {
-            double scatter = Array.IndexOf(free, parameter) is var at and >= 0 ? steps.Sum(step => Math.Pow(step[at] - mean[at], 2)) * (steps.Length - 1) / steps.Length : 0;
-            return Math.Sqrt(Math.Max(scatter, Array.IndexOf(fitted, parameter) is var place and >= 0 ? formal[place] : 0)) * (SearchSpace.IsRelative(parameter) ? fit.Model[parameter] : fit.Space.Unit(parameter));
+            int amongFree = Array.IndexOf(free, parameter), amongFitted = Array.IndexOf(fitted, parameter);
+            double scatter = amongFree < 0 ? 0 : steps.Sum(step => Math.Pow(step[amongFree] - mean[amongFree], 2)) * (steps.Length - 1) / steps.Length;
+            double unit = SearchSpace.IsRelative(parameter) ? fit.Model[parameter] : fit.Space.Unit(parameter);
+            return Math.Sqrt(Math.Max(scatter, amongFitted < 0 ? 0 : formal[amongFitted])) * unit;
         });
     }
 

@@ -28,7 +28,10 @@ internal sealed class PositionScript
             _positions.Add([.. columns.Select(file.Number).Select(WithinRange)]);
         }
 
-        _ = _times.Count == 0 ? throw new BadInputException($"{path} has no positions. Write a row for each below the header.") : 0;
+        if (_times.Count == 0)
+        {
+            throw new BadInputException($"{path} has no positions. Write a row for each below the header.");
+        }
 
         double WithinRange(double position, int joint) => position >= spec.Limits.PositionMin[joint] && position <= spec.Limits.PositionMax[joint]
             ? position

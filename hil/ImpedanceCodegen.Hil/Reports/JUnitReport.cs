@@ -9,9 +9,13 @@ internal static class JUnitReport
 {
     public static string Write(string design, IReadOnlyList<ScenarioResult> results, bool isCertified, string? certificateFailure)
     {
-        (string Name, IReadOnlyList<string> Failures, string[] Details)[] cases =
-            [.. results.Select(result => (result.Name, result.Failures, Details(result))), .. new[] { certificateFailure }.OfType<string>().Select(failure => ("certificate", (IReadOnlyList<string>)[failure], Array.Empty<string>()))];
-        XAttribute[] Counts() => [new("name", design), new("tests", cases.Length), new("failures", cases.Count(each => each.Failures.Count > 0)), new("errors", 0)];
+        List<(string Name, IReadOnlyList<string> Failures, string[] Details)> cases = [.. results.Select(result => (result.Name, result.Failures, Details(result)))];
+        if (certificateFailure is not null)
+        {
+            cases.Add(("certificate", [certificateFailure], []));
+        }
+
+        XAttribute[] Counts() => [new("name", design), new("tests", cases.Count), new("failures", cases.Count(each => each.Failures.Count > 0)), new("errors", 0)];
         var properties = new XElement("properties", new XElement("property", new XAttribute("name", "certificate"), new XAttribute("value", isCertified ? "pass" : "fail")));
         var suites = new XElement("testsuites", Counts(), new XElement("testsuite", Counts(), properties, cases.Select(each => new XElement(
             "testcase",

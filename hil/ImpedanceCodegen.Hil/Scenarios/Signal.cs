@@ -28,8 +28,10 @@ internal sealed record Chirp(int Joint, double AtSeconds, double Amplitude, doub
     public override double ValueAt(double time)
     {
         double elapsed = time - AtSeconds, growth = Math.Log(ToHz / FromHz) * elapsed / Seconds;
-        double edge = Math.Min(elapsed, Seconds - elapsed), size = time >= EndSeconds ? 0 : FadeSeconds > 0 && edge < FadeSeconds ? (1 - Math.Cos(Math.PI * edge / FadeSeconds)) / 2 : 1;
-        return size == 0 ? 0 : size * Amplitude * Math.Sin(2 * Math.PI * FromHz * elapsed * (Math.Abs(growth) < 1e-8 ? 1 : (Math.Exp(growth) - 1) / growth));
+        double edge = Math.Min(elapsed, Seconds - elapsed);
+        double size = FadeSeconds > 0 && edge < FadeSeconds ? (1 - Math.Cos(Math.PI * edge / FadeSeconds)) / 2 : 1;
+        double speedUp = Math.Abs(growth) < 1e-8 ? 1 : (Math.Exp(growth) - 1) / growth;
+        return time >= EndSeconds || size == 0 ? 0 : size * Amplitude * Math.Sin(2 * Math.PI * FromHz * elapsed * speedUp);
     }
 }
 

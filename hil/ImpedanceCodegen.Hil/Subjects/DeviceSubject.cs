@@ -57,7 +57,19 @@ internal sealed class DeviceSubject : ISubject
 
     public void Dispose() => _devices.Dispose();
 
-    /// <summary>Frames are spoiled on their way from the device: the sensor that the fault names if it has a cable, or else the drive.</summary>
+    /// <summary>That of the sensor which a fault names if it has a cable, or else the drive's.</summary>
+    private EmulatedPort? PortOf(RigSensor? sensor)
+    {
+        EmulatedPort? named = sensor switch
+        {
+            RigSensor.JointTorque => _devices.JointSensorPort,
+            RigSensor.ExternalTorque => _devices.ExternalSensorPort,
+            _ => null,
+        };
+        return named ?? _devices.DrivePort ?? _devices.ExternalSensorPort ?? _devices.JointSensorPort;
+    }
+
+    /// <summary>Frames are spoiled on their way from the device.</summary>
     private void Spoil(InjectedFault? fault)
     {
         if (fault is null && _spoiled is null)
@@ -67,9 +79,7 @@ internal sealed class DeviceSubject : ISubject
 
         _spoiled?.IsUnplugged = false;
         _spoiled?.FromDevice = Delivered;
-        _spoiled = fault is null ? null
-            : (fault.Sensor == RigSensor.JointTorque ? _devices.JointSensorPort : fault.Sensor == RigSensor.ExternalTorque ? _devices.ExternalSensorPort : null)
-                ?? _devices.DrivePort ?? _devices.ExternalSensorPort ?? _devices.JointSensorPort;
+        _spoiled = fault is null ? null : PortOf(fault.Sensor);
         _spoiled?.IsUnplugged = fault!.Kind == FaultKind.UnpluggedPort;
         _spoiled?.FromDevice = fault!.Kind switch
         {

@@ -38,7 +38,10 @@ internal sealed class FaultyLine(IBoard board, int joints, TimeSpan patience) : 
     {
         foreach (byte[] frame in _heldBack)
         {
-            _ = board.Channel.Write(frame, 0, frame.Length) && new FrameReader(board.Channel, LinkProtocol.LongestReply(joints)).Receive((int)patience.TotalMilliseconds) == Reception.Frame;
+            if (board.Channel.Write(frame, 0, frame.Length))
+            {
+                new FrameReader(board.Channel, LinkProtocol.LongestReply(joints)).Receive((int)patience.TotalMilliseconds);
+            }
         }
 
         _heldBack.Clear();

@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Hil.Checks;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
 
@@ -27,9 +28,12 @@ public sealed class HilResult
 
     /// <summary>A figure that the scenario expects or reports, by its key there, such as "overshoot". Of several, it is the first. Joints count from 1.</summary>
     /// <exception cref="KeyNotFoundException">The scenario has no such figure, or it could not be measured.</exception>
-    public double Figure(string key, int joint = 1) => _result.Measurements.FirstOrDefault(each => each.Expectation.Measure.Key() == key && (each.Expectation.Joint ?? joint - 1) == joint - 1) is { } found
-        ? found.Value ?? throw new KeyNotFoundException($"The {found.Name} could not be measured: {found.Remark}.")
-        : throw new KeyNotFoundException($"The scenario {Name} has no {key} for joint {joint}. Add {key} = \"report\" to an [[expect]] in it.");
+    public double Figure(string key, int joint = 1)
+    {
+        Measurement found = _result.Measurements.FirstOrDefault(each => each.Expectation.Measure.Key() == key && (each.Expectation.Joint is null || each.Expectation.Joint == joint - 1))
+            ?? throw new KeyNotFoundException($"The scenario {Name} has no {key} for joint {joint}. Add {key} = \"report\" to an [[expect]] in it.");
+        return found.Value ?? throw new KeyNotFoundException($"The {found.Name} could not be measured: {found.Remark}.");
+    }
 
     /// <summary>The name and the verdict, and the failures on lines of their own.</summary>
     public override string ToString() => string.Join('\n', Failures.Prepend($"{Name}: {_result.Verdict}"));

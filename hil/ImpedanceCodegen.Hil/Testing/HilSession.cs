@@ -43,10 +43,13 @@ internal sealed class HilSession(Certificate certificate, Prediction prediction,
         RequireSoundOptions();
         RobotSpec plant = Plant.Robot;
         string setup = $"{host.Wiring.Line.Keyword()} faults, seed {options.Seed}, {(options.PlantSpec is null ? "its own plant" : $"plant {Baseline.FingerprintOf(Plant)}")}";
-        using BaselineFolder? baselines = options.BaselineFolder is null ? null : new BaselineFolder(options.BaselineFolder, Spec, options.RecordBaseline) { Tolerance = options.BaselineTolerance, Setup = setup };
+        using BaselineFolder? baselines = options.BaselineFolder is null
+            ? null
+            : new BaselineFolder(options.BaselineFolder, Spec, options.RecordBaseline) { Tolerance = options.BaselineTolerance, Setup = setup };
         Scenario[] scenarios = Scenarios(host.Wiring, baselines);
-        BadInputException.ThrowFirst([.. scenarios.SelectMany(scenario => scenario.Faults.Select(host.Wiring.Obstacle).Select(why => (why is not null, $"The scenario {Wording.Quote(scenario.Name)} {why}.")))]);
-        using OutputFolder? output = options.OutputFolder is null ? null : new OutputFolder(options.OutputFolder) { Inputs = [.. scenarios.SelectMany(scenario => scenario.Recordings).Select(recording => recording.Path)] };
+        RequireReachableFaults(scenarios, host.Wiring);
+        string[] recordings = [.. scenarios.SelectMany(scenario => scenario.Recordings).Select(recording => recording.Path)];
+        using OutputFolder? output = options.OutputFolder is null ? null : new OutputFolder(options.OutputFolder) { Inputs = recordings };
         ScenarioResult[] results = new HilRun(prediction, host)
         {
             Plant = plant,
@@ -76,6 +79,17 @@ internal sealed class HilSession(Certificate certificate, Prediction prediction,
         }
 
         return new HilOutcome(results, report, output?.PathOf(HtmlPage.FileName));
+    }
+
+    private static void RequireReachableFaults(Scenario[] scenarios, Wiring wiring)
+    {
+        foreach (Scenario scenario in scenarios)
+        {
+            if (scenario.Faults.Select(wiring.Obstacle).FirstOrDefault(why => why is not null) is { } obstacle)
+            {
+                throw new BadInputException($"The scenario {Wording.Quote(scenario.Name)} {obstacle}.");
+            }
+        }
     }
 
     private Scenario[] Scenarios(Wiring wiring, BaselineFolder? baselines)

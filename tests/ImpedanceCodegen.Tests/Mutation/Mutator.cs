@@ -93,7 +93,11 @@ internal sealed partial class Mutator(int seed)
         List<string> lines = [.. text.Split('\n')];
         string line = Pick(lines);
         int kind = Random.Next(3);
-        _ = kind > 0 && lines.Remove(line);
+        if (kind > 0)
+        {
+            lines.Remove(line);
+        }
+
         lines.InsertRange(Random.Next(lines.Count + 1), kind < 2 ? [line] : []);
         return string.Join('\n', lines);
     }

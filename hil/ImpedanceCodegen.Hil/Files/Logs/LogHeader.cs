@@ -19,10 +19,14 @@ internal sealed partial class LogHeader
     {
         // NumPy writes its header as a comment.
         string[] cells = [.. new CsvRow(separator).Split(line.Text).ToArray().Select(cell => Accents.Compose(cell.Trim('\uFEFF', '#').Trim().Trim('"')))];
-        (Line, Separator, Headings, _parts) = (line.Number, separator, [.. cells.Select(cell => cell.ToLowerInvariant())], [.. cells.Select(LogUnits.Split).Select(part => (Key(part.Name), part.Unit))]);
+        Line = line.Number;
+        Separator = separator;
+        Headings = [.. cells.Select(cell => cell.ToLowerInvariant())];
+        _parts = [.. cells.Select(LogUnits.Split).Select(part => (Key(part.Name), part.Unit))];
         _keys = [.. cells.Select(Key)];
         int[] found = [.. landmarks.SelectMany(name => Places(name, name + "1").Take(1))];
-        (_rank, _landmarkColumn) = ((cells.Length > 1 ? found.Length : 0, !line.HasHash), found.FirstOrDefault());
+        _rank = (cells.Length > 1 ? found.Length : 0, !line.HasHash);
+        _landmarkColumn = found.FirstOrDefault();
         Width = Array.FindLastIndex(Headings, name => name.Length > 0) + 1;
     }
 
@@ -53,8 +57,7 @@ internal sealed partial class LogHeader
             separators = header is null && Declaration().Match(line.Text) is { Success: true } declared ? [declared.Groups[1].Value[0], ',', ';', '\t'] : separators;
             string text = Key(line.Text);
             LogHeader? best = separators.Where(separator => line.Text.Contains(separator) && landmarks.Any(text.Contains))
-                .Select(separator => line.Text.AsSpan().Count(separator) < MostColumns ? new LogHeader(line, separator, landmarks) : throw lines.Bad(line.Number, $"this row is beyond the limit of {MostColumns} columns."))
-                .MaxBy(candidate => candidate._rank);
+                .Select(separator => Candidate(line, separator)).MaxBy(each => each._rank);
             header = best is { _rank.Landmarks: > 0 } && (header is null || best._rank.CompareTo(header._rank) >= 0) ? best : header;
         }
 
@@ -67,6 +70,10 @@ internal sealed partial class LogHeader
 
         preamble.Where(line => !header.TakeAsUnits(line) && line.Number > header.Line).Reverse().ToList().ForEach(lines.Return);
         return header;
+
+        LogHeader Candidate(TextLine line, char separator) => line.Text.AsSpan().Count(separator) < MostColumns
+            ? new LogHeader(line, separator, landmarks)
+            : throw lines.Bad(line.Number, $"this row is beyond the limit of {MostColumns} columns.");
     }
 
     /// <summary>The form in which names are compared.</summary>
@@ -102,7 +109,13 @@ internal sealed partial class LogHeader
     private bool TakeAsUnits(TextLine line)
     {
         CsvRow row = new CsvRow(Separator).Split(line.Text);
-        if (line.Number == Line || row.IsBlankFrom(0) || row.Count < Width || !row.IsBlankFrom(Width) || row.HasNumber() || row.ToArray() is var cells && !cells.Any(LogUnits.IsKnown) && !cells.All(LogUnits.IsNone))
+        if (line.Number == Line || row.IsBlankFrom(0) || row.Count < Width || !row.IsBlankFrom(Width) || row.HasNumber())
+        {
+            return false;
+        }
+
+        string[] cells = row.ToArray();
+        if (!cells.Any(LogUnits.IsKnown) && !cells.All(LogUnits.IsNone))
         {
             return false;
         }

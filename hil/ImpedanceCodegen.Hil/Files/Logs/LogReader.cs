@@ -49,11 +49,25 @@ internal sealed class LogReader : IDisposable
     public int[]? Find(string name)
     {
         int[][] found = [.. Enumerable.Range(1, _joints + 1).Select(joint => _joints == 1 && joint == 1 ? _header.Places(name + "1", name) : _header.Places($"{name}{joint}"))];
-        string? problem = found[_joints].Length > 0 ? $"there is a column {name}{_joints + 1}, but the spec has {Wording.Count(_joints, "joint")}. Check that the file belongs to this spec."
-            : Array.FindIndex(found, places => places.Length > 1) is var twice and >= 0 ? $"there are two columns for {name}{twice + 1}. Remove one."
-            : found.Any(places => places.Length > 0) && Array.FindIndex(found, places => places.Length == 0) is var gap && gap < _joints ? $"the column {name}{gap + 1} is missing. Give {name} for every joint."
-            : null;
-        return problem is not null ? throw BadHeader(problem) : found[0].Length == 0 ? null : [.. found.SkipLast(1).Select(places => InSi(places[0], name))];
+        int twice = Array.FindIndex(found, places => places.Length > 1), gap = Array.FindIndex(found, places => places.Length == 0);
+        if (found[_joints].Length > 0)
+        {
+            throw BadHeader($"there is a column {name}{_joints + 1}, but the spec has {Wording.Count(_joints, "joint")}. Check that the file belongs to this spec.");
+        }
+
+        if (twice >= 0)
+        {
+            throw BadHeader($"there are two columns for {name}{twice + 1}. Remove one.");
+        }
+
+        if (found.All(places => places.Length == 0))
+        {
+            return null;
+        }
+
+        return gap == _joints
+            ? [.. found.SkipLast(1).Select(places => InSi(places[0], name))]
+            : throw BadHeader($"the column {name}{gap + 1} is missing. Give {name} for every joint.");
     }
 
     public int[] Require(string name) => Find(name) ?? throw Missing(name + "1");

@@ -30,9 +30,17 @@ internal static partial class LogUnits
             return (match.Groups[1].Value.TrimEnd(' ', '_'), match.Groups[2].Value.Trim());
         }
 
-        // One letter after an underscore is a subscript, as in q_m.
-        Match? joint = Joiner().Matches(heading).FirstOrDefault(joiner => heading[(joiner.Index + joiner.Length)..] is var unit && IsKnown(unit) && (joiner.Value != "_" || unit is not ("m" or "M" or "n" or "N" or "h" or "H")));
-        return joint is null ? (heading, "") : (heading[..joint.Index], heading[(joint.Index + joint.Length)..]);
+        foreach (Match joiner in Joiner().Matches(heading))
+        {
+            // One letter after an underscore is a subscript, as in q_m.
+            string unit = heading[(joiner.Index + joiner.Length)..];
+            if (IsKnown(unit) && !(joiner.Value == "_" && unit is "m" or "M" or "n" or "N" or "h" or "H"))
+            {
+                return (heading[..joiner.Index], unit);
+            }
+        }
+
+        return (heading, "");
     }
 
     public static bool IsKnown(string unit) => Si.Contains(Plain(unit)) || IsForeign(unit);

@@ -28,7 +28,8 @@ internal sealed class VirtualDevices : IJointDevices
     public VirtualDevices(Spec spec, Spec plant, LoopSettings loop, Scenario? conditions = null)
     {
         double[] none = new double[spec.Joints];
-        SensorFlaws? counting = plant.Sensors.LinkResolution.Concat(plant.Sensors.MotorResolution).Any(count => count > 0) ? new(plant.Sensors.LinkResolution, plant.Sensors.MotorResolution, none, none, none) : null;
+        (double[] link, double[] motor) = (plant.Sensors.LinkResolution, plant.Sensors.MotorResolution);
+        SensorFlaws? counting = link.Concat(motor).Any(count => count > 0) ? new(link, motor, none, none, none) : null;
         _flaws = (conditions?.Rig ?? new()) with { Sensors = conditions?.Rig.Sensors ?? counting };
         (_spec, _robot, _torque, _push) = (spec, plant.Robot, new double[spec.Joints], new double[spec.Joints]);
         (_sensors, _rig) = (new RigSensors(Unplanned with { Seed = conditions?.Seed ?? 0 }), RestingAt(spec.Impedance.Position));

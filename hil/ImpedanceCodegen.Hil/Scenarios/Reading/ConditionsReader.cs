@@ -45,8 +45,16 @@ internal sealed class ConditionsReader(CommonKeys keys)
             CommonKeys.Refuse(table, "needs an arm with a shape, and this robot has only a link_inertia. Give the payload's inertia about the joint.", "mass", "center_of_mass");
         }
 
-        CommonKeys.Refuse(table, "goes with mass.", isArm && !table.Has("mass") ? ["center_of_mass"] : []);
-        _ = table.Has("mass") ? table.Require("center_of_mass", "where the mass is, as [x, y, z] in the link's frame") : table.Require("inertia", "the payload's inertia about the joint, or on an arm its mass");
+        if (table.Has("mass"))
+        {
+            table.Require("center_of_mass", "where the mass is, as [x, y, z] in the link's frame");
+        }
+        else
+        {
+            CommonKeys.Refuse(table, "goes with mass.", isArm ? ["center_of_mass"] : []);
+            table.Require("inertia", "the payload's inertia about the joint, or on an arm its mass");
+        }
+
         double[] centre = table.List("center_of_mass", 3, NumberRange.Between(-1e4, 1e4)) ?? new double[3];
         int joint = isArm ? keys.JointIfAny(table) ?? Spec.Joints - 1 : keys.Joint(table);
         return new Payload(joint, keys.During(table), Amount(table, "inertia"), Amount(table, "mass"), new(centre[0], centre[1], centre[2]));

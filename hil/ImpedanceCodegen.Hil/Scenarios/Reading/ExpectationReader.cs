@@ -91,7 +91,8 @@ internal sealed class ExpectationReader(CommonKeys keys)
         if (measure == Measure.Admittance)
         {
             CommonKeys.Refuse(table, $"does not go with {measure.Key()}, which takes the whole run.", "from_s", "until_s");
-            if (scenario.ExternalTorque is [Chirp chirp] && scenario.SetPosition.All(signal => signal.EndSeconds == 0) && all.Contains(chirp.Joint) && chirp.FromHz != chirp.ToHz && chirp.EndSeconds <= 0.9 * scenario.DurationSeconds)
+            if (scenario.ExternalTorque is [Chirp chirp] && all.Contains(chirp.Joint) && scenario.SetPosition.All(signal => signal.EndSeconds == 0)
+                && chirp.FromHz != chirp.ToHz && chirp.EndSeconds <= 0.9 * scenario.DurationSeconds)
             {
                 return [chirp.Joint];
             }
@@ -102,7 +103,12 @@ internal sealed class ExpectationReader(CommonKeys keys)
 
         // With several joints, a step's figures are those of the joints that have one.
         int?[] driven = [.. all.Where(index => scenario.ExternalTorque.Concat(scenario.SetPosition).Any(signal => signal.Joint == index))];
-        return measure == Measure.LimitedCycles ? [null] : measure == Measure.EnergyOut ? [joint] : measure.IsOfStep() && driven.Length > 0 ? driven : all;
+        return measure switch
+        {
+            Measure.LimitedCycles => [null],
+            Measure.EnergyOut => [joint],
+            _ => measure.IsOfStep() && driven.Length > 0 ? driven : all,
+        };
     }
 
     /// <summary>Unless a start is given, a step's figures are taken after each of the joint's inputs, up to whatever next happens to it.</summary>

@@ -58,7 +58,9 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
 
     private Recording? ReadRecording(TableReader table, int joint, double at, string usualColumn, double start)
     {
-        (string? file, string? name, double scale, bool isRelative) = (table.Text("csv"), table.Text("column"), table.Number("scale", NumberRange.Between(-1e9, 1e9)) ?? 1, table.Flag("relative") ?? false);
+        string? file = table.Text("csv"), name = table.Text("column");
+        double scale = table.Number("scale", NumberRange.Between(-1e9, 1e9)) ?? 1;
+        bool isRelative = table.Flag("relative") ?? false;
         if (file is null)
         {
             return null;
@@ -67,9 +69,11 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
         try
         {
             string path = Path.Combine(folder, file.Replace('\\', '/'));
-            using var log = new LogReader(TextFile.RequireNamed(path), keys.Spec.Joints, name ?? $"{usualColumn}{joint + 1}", name ?? usualColumn) { IsScaled = table.Has("scale") };
-            (int time, int column) = (log.RequireColumn(LogColumns.Time), name is null && keys.Spec.Joints == 1 ? log.Require(usualColumn)[0] : log.RequireColumn(name ?? $"{usualColumn}{joint + 1}"));
-            (List<double> times, List<double> values) = ([], []);
+            string heading = name ?? $"{usualColumn}{joint + 1}";
+            using var log = new LogReader(TextFile.RequireNamed(path), keys.Spec.Joints, heading, name ?? usualColumn) { IsScaled = table.Has("scale") };
+            int time = log.RequireColumn(LogColumns.Time);
+            int column = name is null && keys.Spec.Joints == 1 ? log.Require(usualColumn)[0] : log.RequireColumn(heading);
+            List<double> times = [], values = [];
             (double Time, double Value)? first = null;
 
             // Rows past the scenario's end are not needed.
@@ -77,9 +81,17 @@ internal sealed class SignalReader(CommonKeys keys, string folder)
             {
                 first ??= (log.Number(time), scale * log.Number(column));
                 double due = at + (log.Number(time) - first.Value.Time);
-                times.Add(times.Count == MostRecordedRows ? throw log.BadRow($"a recording may have {MostRecordedRows} rows at most. Thin it out.")
-                    : times.Count > 0 && !(due > times[^1]) ? throw log.BadRow("t must grow from row to row.")
-                    : due);
+                if (times.Count == MostRecordedRows)
+                {
+                    throw log.BadRow($"a recording may have {MostRecordedRows} rows at most. Thin it out.");
+                }
+
+                if (times.Count > 0 && !(due > times[^1]))
+                {
+                    throw log.BadRow("t must grow from row to row.");
+                }
+
+                times.Add(due);
                 values.Add(scale * log.Number(column) - (isRelative ? first.Value.Value : start));
             }
 

@@ -118,8 +118,16 @@ public class BoardOnPortTests
             var buffer = new byte[4096];
             while (!_isClosed)
             {
-                // Between two commands nobody has the port open, which reads as a hang-up.
-                _ = from.Read(buffer, 0, buffer.Length, 20) is var count && count > 0 ? to.Write(buffer, 0, count) : count < 0 && SpinWait.SpinUntil(() => _isClosed, 5);
+                int count = from.Read(buffer, 0, buffer.Length, 20);
+                if (count > 0)
+                {
+                    to.Write(buffer, 0, count);
+                }
+                else if (count < 0)
+                {
+                    // Between two commands nobody has the port open, which reads as a hang-up.
+                    SpinWait.SpinUntil(() => _isClosed, 5);
+                }
             }
         }
     }
