@@ -33,7 +33,7 @@ internal sealed class AnalysisReport(Certificate certificate, ShapingPlane plane
             .Folded("Certificate", false, () => _page.Preformatted(CertificateText.Full(certificate)));
         Bode();
         Roots();
-        _page.Heading("Response to a step of 1 N·m")
+        _page.Heading($"Response to a step of 1 {Spec.TorqueUnit(joint)}")
             .Paragraph($"The human holds every link with mass {Number(human.Mass)}, damping {Number(human.Damping)} and stiffness {Number(human.Stiffness)}.")
             .Figures(Step("In free motion", "step.csv", default), Step("Held by a human", "contact.csv", human));
         Map();
@@ -124,7 +124,7 @@ internal sealed class AnalysisReport(Certificate certificate, ShapingPlane plane
     {
         double decay = candidates.Max(candidate => -new ContinuousLoop(candidate.Model.Law.Design, contact).Poles[^1].Real);
         var responses = new StepResponses(Spec.Loop, joint, Math.Clamp(5 / Math.Max(decay, 1e-9), 0.2, 10));
-        var figure = new Figure(title, "time (s)", "travel (rad)");
+        var figure = new Figure(title, "time (s)", $"travel ({Spec.PositionUnit(joint)})");
         using var csv = new CsvTable(output.Create(file), ["design", "sampled", "t", "travel"]);
         if (Spec.Desired is { } desired)
         {

@@ -21,7 +21,8 @@ internal sealed class SimulationRecord
     public SimulationRecord(Spec spec, Scenario scenario, OutputFolder output)
     {
         (_spec, _scenario, _output, _samples, _farthest) = (spec, scenario, output, scenario.LastSample(spec.Loop) + 1, new double[spec.Joints]);
-        _figures = [.. _farthest.Select(_ => (new Figure("Link travel from position", "time (s)", "rad"), new Figure("Motor torque", "time (s)", "N·m")))];
+        _figures = [.. Enumerable.Range(0, spec.Joints).Select(joint =>
+            (new Figure("Link travel from position", "time (s)", spec.PositionUnit(joint)), new Figure("Motor torque", "time (s)", spec.TorqueUnit(joint))))];
     }
 
     /// <summary>Returns the time at which the motion diverged, or null if it did not.</summary>

@@ -44,6 +44,24 @@ public class ReportTests
         Browser.Open(host.Files.PathOf("report.html")).WithAllPlotsDrawn(plots);
     }
 
+    [TestCase("revolute", "rad", "N·m")]
+    [TestCase("prismatic", "m", "N")]
+    public void The_plots_of_simulate_and_analyze_are_in_the_joints_units(string type, string travel, string torque)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("joint.urdf", File.ReadAllText(Repository.Reference("pendulum.urdf")).Replace("revolute", type));
+        string spec = scratch.Spec(Specs.Reference("pendulum").With("robot.urdf", "\"joint.urdf\""));
+        Impedance.Run("simulate", spec, scratch.Write("rest.scenario.toml", "format = 1\nduration_s = 0.01\n"), "--out", scratch.Folder).Expect(0);
+        Assert.That(AxisTitles(), Is.EqualTo(new[] { travel, torque }));
+        Impedance.Run("analyze", spec, "--out", scratch.Folder).Expect(0);
+        Assert.That(AxisTitles(), Does.Contain($"travel ({travel})"));
+        Assert.That(WebUtility.HtmlDecode(Regex.Match(Page(), "Response to a step of ([^<]*)").Groups[1].Value), Is.EqualTo($"1 {torque}"));
+
+        string Page() => File.ReadAllText(scratch.PathOf("report.html"));
+
+        string[] AxisTitles() => [.. Regex.Matches(Page(), "\"yaxis\":\\{\"title\":\\{\"text\":\"([^\"]*)").Select(match => Regex.Unescape(match.Groups[1].Value))];
+    }
+
     [Test]
     public void The_report_of_a_fit_draws_its_plots_offline()
     {
