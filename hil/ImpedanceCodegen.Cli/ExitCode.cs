@@ -1,9 +1,3 @@
-using System.CommandLine;
-using System.CommandLine.Help;
-using System.CommandLine.Parsing;
-using ImpedanceCodegen.Cli.Commands;
-using ImpedanceCodegen.Cli.Live;
-
 namespace ImpedanceCodegen.Cli;
 
 internal enum ExitCode

@@ -3,8 +3,6 @@ using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Hil.Testing;
 

@@ -1,6 +1,4 @@
 using ImpedanceCodegen.Compiler.Dynamics;
-using ImpedanceCodegen.Compiler.Specs;
-using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Compiler.Loops;
 

@@ -10,9 +10,7 @@ using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Live;
-using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Hil.Testing;
 

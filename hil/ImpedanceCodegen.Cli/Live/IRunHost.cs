@@ -1,6 +1,4 @@
 using ImpedanceCodegen.Bridge;
-using ImpedanceCodegen.Bridge.EtherCat.Wires;
-using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;

@@ -8,7 +8,6 @@ using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Plots;
-using ImpedanceCodegen.Hil.Reports;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Analysis;

@@ -2,7 +2,6 @@ using ImpedanceCodegen.Compiler.Dynamics;
 using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Loops;
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Analysis;
 

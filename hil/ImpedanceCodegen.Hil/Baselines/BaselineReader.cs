@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Harness;
 
 namespace ImpedanceCodegen.Hil.Baselines;
 

@@ -1,7 +1,4 @@
 using ImpedanceCodegen.Hil.Checks;
-using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Hil.Baselines;
 

@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Hil.Checks;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Harness;
 
 namespace ImpedanceCodegen.Hil.Baselines;
 

@@ -1,7 +1,6 @@
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
-using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.BuiltIn;
 

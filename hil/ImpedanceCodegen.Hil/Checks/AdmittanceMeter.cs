@@ -1,7 +1,6 @@
 using System.Numerics;
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 

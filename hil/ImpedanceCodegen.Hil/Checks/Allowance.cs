@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 
 namespace ImpedanceCodegen.Hil.Checks;

@@ -1,5 +1,3 @@
-using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Harness;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Checks;

@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.BuiltIn;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;

@@ -1,6 +1,3 @@
-using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Reference;
-
 namespace ImpedanceCodegen.Hil.Checks;
 
 /// <summary>Follows a run in flat memory, and says what was wrong with it.</summary>

@@ -1,7 +1,5 @@
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
-using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Checks;
 

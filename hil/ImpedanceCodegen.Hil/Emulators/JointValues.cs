@@ -1,7 +1,4 @@
-using ImpedanceCodegen.Bridge.Devices;
-using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
-using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Emulators;
 

@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Baselines;
 using ImpedanceCodegen.Hil.Checks;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Files;

@@ -1,5 +1,3 @@
-using ImpedanceCodegen.Compiler.Diagnostics;
-using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Checks;
 

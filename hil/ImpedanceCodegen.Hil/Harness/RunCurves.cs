@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Hil.Plots;
-using ImpedanceCodegen.Hil.Reports;
 
 namespace ImpedanceCodegen.Hil.Harness;
 

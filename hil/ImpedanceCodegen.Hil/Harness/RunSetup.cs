@@ -1,12 +1,6 @@
-using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Baselines;
-using ImpedanceCodegen.Hil.Emulators;
-using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
-using ImpedanceCodegen.Hil.Simulation;
-using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Hil.Harness;
 

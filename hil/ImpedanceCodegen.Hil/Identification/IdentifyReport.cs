@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Hil.Plots;
-using ImpedanceCodegen.Hil.Reports;
 
 namespace ImpedanceCodegen.Hil.Identification;
 

@@ -1,7 +1,3 @@
-using ImpedanceCodegen.Compiler.Diagnostics;
-using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Runtime;
-
 namespace ImpedanceCodegen.Hil.Identification;
 
 /// <summary>Consecutive rows of a log.</summary>

@@ -1,5 +1,3 @@
-using ImpedanceCodegen.Hil.Reports;
-
 namespace ImpedanceCodegen.Hil.Plots;
 
 /// <summary>A signal thinned as it comes to the least and the greatest value of each stretch, so that a long run keeps its peaks in little memory.</summary>

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Reflection;
 using System.Text;
-using ImpedanceCodegen.Hil.Reports;
 
 namespace ImpedanceCodegen.Hil.Plots;
 

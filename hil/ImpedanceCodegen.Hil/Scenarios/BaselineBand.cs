@@ -1,5 +1,3 @@
-using ImpedanceCodegen.Compiler.Specs;
-
 namespace ImpedanceCodegen.Hil.Scenarios;
 
 /// <summary>How far a signal may be from its baseline: a share of its range there, and so much more.</summary>

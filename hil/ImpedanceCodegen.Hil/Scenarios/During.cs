@@ -1,7 +1,3 @@
-using ImpedanceCodegen.Compiler.Mathematics;
-using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Reference;
-
 namespace ImpedanceCodegen.Hil.Scenarios;
 
 /// <summary>From one time up to, but without, another.</summary>

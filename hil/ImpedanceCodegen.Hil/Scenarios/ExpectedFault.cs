@@ -1,5 +1,3 @@
-using ImpedanceCodegen.Compiler.Specs;
-
 namespace ImpedanceCodegen.Hil.Scenarios;
 
 /// <summary>One of these faults must come, and not before <paramref name="FirstCycle"/>, which counts as cycle 1. No names means any fault.</summary>

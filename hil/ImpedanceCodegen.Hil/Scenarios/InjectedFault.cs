@@ -1,7 +1,3 @@
-using ImpedanceCodegen.Compiler.Mathematics;
-using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Reference;
-
 namespace ImpedanceCodegen.Hil.Scenarios;
 
 internal enum FaultKind

@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Reference;
 
 namespace ImpedanceCodegen.Hil.Scenarios;
 

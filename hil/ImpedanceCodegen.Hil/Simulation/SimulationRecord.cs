@@ -2,7 +2,6 @@ using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Plots;
 using ImpedanceCodegen.Hil.Reference;
-using ImpedanceCodegen.Hil.Reports;
 using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Simulation;

@@ -8,9 +8,7 @@ using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Native;
-using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Subjects;
 

@@ -1,7 +1,6 @@
 using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;

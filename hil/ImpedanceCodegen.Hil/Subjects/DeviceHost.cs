@@ -3,8 +3,6 @@ using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.EtherCat;
-using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Subjects;

@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Hil.Emulators;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;

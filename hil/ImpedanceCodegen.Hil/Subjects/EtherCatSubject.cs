@@ -1,7 +1,6 @@
 using ImpedanceCodegen.Bridge.EtherCat;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.EtherCat;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;

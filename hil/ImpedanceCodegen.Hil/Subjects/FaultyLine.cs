@@ -1,6 +1,5 @@
 using ImpedanceCodegen.Bridge;
 using ImpedanceCodegen.Bridge.Link;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Subjects;

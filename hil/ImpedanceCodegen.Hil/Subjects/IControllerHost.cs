@@ -1,6 +1,4 @@
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Native;
-using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Subjects;
 

@@ -1,7 +1,5 @@
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
-using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Subjects;
 

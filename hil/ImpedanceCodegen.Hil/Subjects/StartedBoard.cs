@@ -1,7 +1,5 @@
 using ImpedanceCodegen.Bridge;
-using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Hil.Controllers;
-using ImpedanceCodegen.Hil.Harness;
 
 namespace ImpedanceCodegen.Hil.Subjects;
 

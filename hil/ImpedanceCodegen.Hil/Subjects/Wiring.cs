@@ -1,6 +1,3 @@
-using ImpedanceCodegen.Compiler.Mathematics;
-using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Hil.Subjects;

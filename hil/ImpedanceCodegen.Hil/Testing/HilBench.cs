@@ -4,8 +4,6 @@ using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Hil.Testing;

@@ -3,7 +3,6 @@ using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Runtime;
-using ImpedanceCodegen.Tests.Support;
 using MetadataReference = Microsoft.CodeAnalysis.MetadataReference;
 
 namespace ImpedanceCodegen.Tests.Generator;

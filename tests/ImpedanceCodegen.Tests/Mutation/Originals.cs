@@ -1,5 +1,3 @@
-using ImpedanceCodegen.Tests.Support;
-
 namespace ImpedanceCodegen.Tests.Mutation;
 
 /// <summary>Sound inputs that between them have every table, for the tests to spoil.</summary>

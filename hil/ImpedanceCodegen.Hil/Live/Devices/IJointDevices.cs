@@ -1,7 +1,4 @@
-using System.Globalization;
 using ImpedanceCodegen.Bridge.EtherCat.Wires;
-using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Live;

@@ -7,7 +7,6 @@ using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;
-using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.FirmwareBridge.Devices;

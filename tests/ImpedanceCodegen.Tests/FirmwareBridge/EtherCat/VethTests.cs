@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using ImpedanceCodegen.Bridge.EtherCat;
 using ImpedanceCodegen.Bridge.EtherCat.Frames;
 using ImpedanceCodegen.Bridge.EtherCat.Wires;
-using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.FirmwareBridge.EtherCat;

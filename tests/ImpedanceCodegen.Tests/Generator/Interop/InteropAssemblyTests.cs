@@ -1,7 +1,6 @@
 using System.Globalization;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Tests.Nano;
-using ImpedanceCodegen.Tests.Support;
 using Microsoft.CodeAnalysis;
 using Mono.Cecil;
 

@@ -5,7 +5,6 @@ using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Runtime;
-using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Generator.Interop;
 

@@ -5,7 +5,6 @@ using ImpedanceCodegen.Hil.BuiltIn;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Hil.Testing;
-using ImpedanceCodegen.Tests.Hil.Scenarios;
 
 namespace ImpedanceCodegen.Tests.Hil.BuiltIn;
 

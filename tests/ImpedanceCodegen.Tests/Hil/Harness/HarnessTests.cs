@@ -7,7 +7,6 @@ using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.BuiltIn;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Harness;
-using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
 
 namespace ImpedanceCodegen.Tests.Hil.Harness;

@@ -3,7 +3,6 @@ using ImpedanceCodegen.Hil.Baselines;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Plots;
-using ImpedanceCodegen.Hil.Reports;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
 

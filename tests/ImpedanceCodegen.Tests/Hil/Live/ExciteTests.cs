@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
-using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 

@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Hil.Live;
-using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 

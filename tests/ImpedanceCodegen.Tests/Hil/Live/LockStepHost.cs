@@ -8,7 +8,6 @@ using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;
-using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 

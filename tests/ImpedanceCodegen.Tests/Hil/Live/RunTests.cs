@@ -2,7 +2,6 @@ using ImpedanceCodegen.Cli.Live;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;
-using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 

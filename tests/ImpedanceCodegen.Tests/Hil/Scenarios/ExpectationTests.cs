@@ -1,6 +1,5 @@
 using System.Numerics;
 using ImpedanceCodegen.Hil.Checks;
-using ImpedanceCodegen.Hil.Harness;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Tests.Hil.Simulation;
 

@@ -1,7 +1,6 @@
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Simulation;
-using ImpedanceCodegen.Tests.Hil.Scenarios;
 using MathNet.Numerics.Statistics;
 
 namespace ImpedanceCodegen.Tests.Hil.Simulation;

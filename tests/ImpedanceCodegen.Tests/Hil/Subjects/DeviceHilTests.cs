@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Tests.Hil.Harness;
-using ImpedanceCodegen.Tests.Support;
 
 namespace ImpedanceCodegen.Tests.Hil.Subjects;
 
