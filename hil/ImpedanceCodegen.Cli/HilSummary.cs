@@ -26,10 +26,7 @@ internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, Fi
             .. Invocation.Align(Report.Table),
             .. cost is null ? [] : (string[])["", .. Invocation.Align(cost.Table), FirmwareCost.Caveat, ""],
             .. outcome.Results.Where(result => result.Timing is not null).SelectMany(TimingLines),
-            .. outcome.Results.Where(result => result.MonteCarlo is { Failed: [] }).Select(result => $"{result.Name}: all {result.MonteCarlo!.Runs.Count} drawn plants pass."),
-            .. outcome.Results.Any(result => result.MonteCarlo is not null) && outcome.Results.Where(result => result.MonteCarlo is null).ToArray() is [_, ..] left
-                ? [$"Not run on drawn plants, for a failure or a fault of the line: {string.Join(", ", left.Select(result => result.Name))}."]
-                : Array.Empty<string>(),
+            .. MonteCarloLines(),
             .. Report.Changes,
             .. Report.Failures,
             .. recordingInto is null ? [] : (string[])[Report.Passes ? $"The baselines in {recordingInto} are recorded." : $"A run that fails is not recorded: the baselines in {recordingInto} are as they were."],
@@ -44,6 +41,20 @@ internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, Fi
         (json["fingerprint"], json["recorded"]) = (Baseline.FingerprintOf(compilation.Spec!), recordingInto is not null && Report.Passes);
         (json["scenarios"], json["cortex_m4"]) = (List(outcome.Results, result => Scenario(result, compilation.Spec!.Loop.RateHz)), cost is null ? null : Cost(cost));
         return json;
+    }
+
+    private IEnumerable<string> MonteCarloLines()
+    {
+        foreach (ScenarioResult result in outcome.Results.Where(result => result.MonteCarlo is { Failed: [] }))
+        {
+            yield return $"{result.Name}: all {result.MonteCarlo!.Runs.Count} drawn plants pass.";
+        }
+
+        string[] leftOut = [.. outcome.Results.Where(result => result.MonteCarlo is null).Select(result => result.Name)];
+        if (leftOut.Length > 0 && leftOut.Length < outcome.Results.Count)
+        {
+            yield return $"Not run on drawn plants, for a failure or a fault of the line: {string.Join(", ", leftOut)}.";
+        }
     }
 
     private static IEnumerable<string> TimingLines(ScenarioResult result)

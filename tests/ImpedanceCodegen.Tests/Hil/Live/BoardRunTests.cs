@@ -2,6 +2,7 @@ using ImpedanceCodegen.Bridge;
 using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Bridge.Link;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;
 
@@ -153,13 +154,15 @@ public class BoardRunTests
     private sealed class Board : IByteChannel, IClock, IDisposable
     {
         private readonly Queue<byte> _toBoard = [], _toHost = [];
+        private readonly QueueChannel _line;
         private readonly BoardRunner _runner;
 
         public Board()
         {
             var law = (ControlLaw)Activator.CreateInstance(Law)!;
             Rig = new VirtualDevices(Spec, Spec, law.Settings);
-            _runner = new BoardRunner(law, Rig, Rig.Emulated!.Joint, new FarEnd(this), this);
+            _line = new QueueChannel(_toHost, _toBoard);
+            _runner = new BoardRunner(law, Rig, Rig.Emulated!.Joint, new FarEnd(new QueueChannel(_toBoard, _toHost)), this);
         }
 
         public VirtualDevices Rig { get; }
@@ -189,40 +192,23 @@ public class BoardRunTests
                 Run(1);
             }
 
-            return Take(_toHost, buffer, offset, count);
+            return _line.Read(buffer, offset, count, 0);
         }
 
         public bool Write(byte[] buffer, int offset, int count)
         {
             Run(IsCut ? 0 : (HostTime.Microseconds - Microseconds) / 1000);
-            return !IsCut && Put(_toBoard, buffer, offset, count);
+            return !IsCut && _line.Write(buffer, offset, count);
         }
 
         public void Dispose() => Rig.Dispose();
 
-        private static int Take(Queue<byte> from, byte[] buffer, int offset, int count)
-        {
-            int taken = 0;
-            while (taken < count && from.TryDequeue(out buffer[offset + taken]))
-            {
-                taken++;
-            }
-
-            return taken;
-        }
-
-        private static bool Put(Queue<byte> into, byte[] buffer, int offset, int count)
-        {
-            Array.ForEach(buffer[offset..(offset + count)], into.Enqueue);
-            return true;
-        }
-
-        private sealed class FarEnd(Board board) : IByteChannel
+        private sealed class FarEnd(QueueChannel line) : IByteChannel
         {
             public int Read(byte[] buffer, int offset, int count, int timeoutMilliseconds) =>
-                timeoutMilliseconds == 0 ? Take(board._toBoard, buffer, offset, count) : throw new InvalidOperationException("The board waited for its host.");
+                timeoutMilliseconds == 0 ? line.Read(buffer, offset, count, 0) : throw new InvalidOperationException("The board waited for its host.");
 
-            public bool Write(byte[] buffer, int offset, int count) => Put(board._toHost, buffer, offset, count);
+            public bool Write(byte[] buffer, int offset, int count) => line.Write(buffer, offset, count);
         }
     }
 }
