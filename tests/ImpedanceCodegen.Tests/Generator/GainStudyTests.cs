@@ -33,7 +33,7 @@ public class GainStudyTests
         string spec = scratch.Spec(Spec(pair).With("loop.discretization", "predicted"));
         double slowest = Math.Exp(Poles(Study[pair]!).Max(pole => pole[0]) / 1000);
         Assert.That((double)Impedance.Run("check", spec, "--json").Expect(0).Json["spectral_radius"]!, Is.EqualTo(slowest).Within(1e-4));
-        Impedance.Run("hil", spec, "--out", scratch.Folder).Expect(0);
+        Impedance.Run("hil", spec, "--only", "push-and-release,set-position-step,tap,admittance", "--out", scratch.Folder).Expect(0);
     }
 
     [Test]

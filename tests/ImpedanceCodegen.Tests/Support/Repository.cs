@@ -15,7 +15,7 @@ internal static class Repository
         if (!Directory.Exists(PathOf("..", "shared")))
         {
             // They cannot be installed, so even .ci/run goes on without them, and says so.
-            Assert.Ignore("Skipped for lack of ../shared.");
+            Skips.For("../shared");
         }
 
         string path = PathOf(["..", "shared", .. parts]);
@@ -37,7 +37,7 @@ internal static class Repository
         if (!present)
         {
             Assert.That(Environment.GetEnvironmentVariable("IMPEDANCE_SKIP_NOTHING"), Is.Null, $"This test needs {what}.");
-            Assert.Ignore($"Skipped for lack of {what}.");
+            Skips.For(what);
         }
     }
 

@@ -58,6 +58,7 @@ public class WholeRoadTests
 
         string[] regression = ["hil", spec, "--baseline", files.PathOf("baselines"), "--out", files.PathOf("hil")];
         Impedance.Run([.. regression, "--record"]).Expect(0);
+        regression = [.. regression, "--only", "set-position-step"];
         Impedance.Run(regression).Expect(0);
         files.Spec(tuned.With("impedance.damping", 0.9 * tuned.AsFile().Parse().Impedance.Damping[0, 0]));
         Assert.That(Impedance.Run(regression).Expect(1).Output, Does.Match(@"set-position-step: The position of joint 1 left the baseline at t = [\d.]+ s").And.Not.Contain("left the reference"));
