@@ -25,6 +25,8 @@ internal sealed class CommandTests
         {
             switch (line.Replace(InCheckout, "impedance").Split(' '))
             {
+                case ["impedance", ..] when line.Contains(Hil.Reference.ReferenceModelTests.PapersExperiment):
+                    break;
                 case ["impedance", .. string[] words]:
                     Array.ForEach(words is ["hil", ..] && words.Contains("cortex-m4") ? ["arm-none-eabi-gcc", "qemu-system-arm"] : Array.Empty<string>(), tool => Repository.Tool(tool));
                     host.Command([.. words.Select((word, index) => index > 0 && (TakePaths.Contains(words[index - 1]) || Regex.IsMatch(word, @"\.(toml|csv)$")) ? Placed(word) : word)]).Expect(0);

@@ -76,7 +76,7 @@ public class HarnessTests
     public void An_unstable_loop_fails_though_it_matches_its_reference(double rate, string words)
     {
         using var scratch = new Scratch();
-        Assert.That(Impedance.Run("hil", scratch.Spec(Specs.Stiff.With("loop.rate_hz", rate)), "--only", Basic, "--out", scratch.Folder).Expect(1).Output, Does.Contain(words).And.Not.Contain("The torque of"));
+        Assert.That(Impedance.Run("hil", scratch.Spec(Specs.Stiff.With("loop.rate_hz", rate)), "--only", "push-and-release,tap", "--out", scratch.Folder).Expect(1).Output, Does.Contain(words).And.Not.Contain("The torque of"));
     }
 
     [TestCase("coupled", "nano", "sensors.joint_torque", "sensor")]

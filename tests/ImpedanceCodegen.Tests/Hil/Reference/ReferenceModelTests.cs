@@ -6,12 +6,15 @@ namespace ImpedanceCodegen.Tests.Hil.Reference;
 [Parallelizable(ParallelScope.All)]
 public class ReferenceModelTests
 {
+    /// <summary>As the manual gives it. It is slow, so it runs here alone.</summary>
+    public const string PapersExperiment = "simulate examples/lwr4/lwr4.impedance.toml examples/lwr4/lwr4-step.scenario.toml --inertia-ratios 1,0.5,0.1";
+
     [Test]
     public void Simulate_matches_the_papers_arm_experiment()
     {
         using var scratch = new Scratch();
-        string example = Repository.PathOf("examples", "lwr4");
-        Impedance.Run("simulate", Path.Combine(example, "lwr4.impedance.toml"), Path.Combine(example, "lwr4-step.scenario.toml"), "--inertia-ratios", "1,0.5,0.1", "--out", scratch.Folder).Expect(0);
+        Assert.That(new Manual.Page("docs/arms.md").Text, Does.Contain($"impedance {PapersExperiment} --out"));
+        Impedance.Run([.. PapersExperiment.Split(' ').Select(word => word.EndsWith(".toml", StringComparison.Ordinal) ? Repository.PathOf(word) : word), "--out", scratch.Folder]).Expect(0);
         foreach ((string column, double[] expected) in Impedance.Columns(File.ReadAllText(Repository.Reference("lwr4-step.csv"))).Skip(1))
         {
             double[] position = Impedance.Columns(File.ReadAllText(scratch.PathOf($"lwr4-step-{column.Replace("_ratio_", "-")}.csv")))["q2"];
