@@ -64,7 +64,8 @@ internal sealed class BuiltInScenarios
 
     private ScenarioText Tap() => Cleared("tap", "Taps every link there and back, at the pace of its spring.", 0.3 * Duration).Each(_sizes.Joints, (text, joint) =>
     {
-        (double at, double torque, double width) = (_sizes.Start(joint), Rounded(_sizes.Tap(joint).Torque, 4), Rounded(_sizes.Tap(joint).Seconds, 4));
+        (double Torque, double Seconds) tap = _sizes.Tap(joint);
+        double at = _sizes.Start(joint), torque = Rounded(tap.Torque, 4), width = Rounded(tap.Seconds, 4);
         text.Push(joint, at, torque).Push(joint, at + width, -2 * torque).Push(joint, at + 2 * width, torque);
     });
 

@@ -42,7 +42,7 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
         Contact Of(double share) => new(0, Rounded(0.5 * share * Math.Sqrt(10 * _stiffness * _inertia), 2), Rounded(10 * share * _stiffness, 2));
         return StableShare(share => prediction.Around(sizes.Clear, Of(share)).Radius()) is not { } stable ? null
             : Leaning("wall", "Leans every link into a wall, and lets go.").Each(sizes.Joints, (text, joint) => text.Table(
-                "[[wall]]", ("joint", joint + 1), ("distance", Rounded(Math.Max(Push(joint) / sizes.Stiffness(joint) / 8, 1e-9), 2)), ("stiffness", Of(stable).Stiffness), ("damping", Of(stable).Damping)));
+                "[[wall]]", ("joint", joint + 1), ("distance", Rounded(Math.Max(sizes.LightPush(joint) / sizes.Stiffness(joint) / 8, 1e-9), 2)), ("stiffness", Of(stable).Stiffness), ("damping", Of(stable).Damping)));
     }
 
     private ScenarioText? Human()
@@ -73,14 +73,14 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
         LinkTerms bare = ReferenceLinks.Of(_spec.Robot).At(pose, 0 * pose);
         LinkTerms laden = ReferenceLinks.Of(new Payload(_spec.Joints - 1, During.Always, 0, 1, PayloadCentre).MassOn(_spec.Robot)).At(pose, 0 * pose);
         return sizes.Joints.Min(joint => Math.Min(
-            0.1 * sizes.Inertia(joint) / Math.Abs(laden.Mass[joint, joint] - bare.Mass[joint, joint]), Push(joint) / sizes.GiveWithoutForceSensor(joint) / 4 / Math.Abs(laden.Bias[joint] - bare.Bias[joint])));
+            0.1 * sizes.Inertia(joint) / Math.Abs(laden.Mass[joint, joint] - bare.Mass[joint, joint]), sizes.LightPush(joint) / sizes.GiveWithoutForceSensor(joint) / 4 / Math.Abs(laden.Bias[joint] - bare.Bias[joint])));
     }
 
     /// <summary>The play, the noise, and any encoder that the spec does not describe are each worth about a hundredth of the push in torque.</summary>
     private ScenarioText RoughRig()
     {
         int n = _spec.Joints;
-        double lag = 0.25 * (StableShare(share => prediction.Around(sizes.Clear).Radius(0.25 * share)) ?? 0) * _spec.Loop.Period, ripple = sizes.Joints.Min(Push) / 100;
+        double lag = 0.25 * (StableShare(share => prediction.Around(sizes.Clear).Radius(0.25 * share)) ?? 0) * _spec.Loop.Period, ripple = sizes.Joints.Min(sizes.LightPush) / 100;
         Matrix gains = SensorGains.Of(_spec);
         double angle = Worth(0), speed = Worth(2), torque = Math.Min(Worth(4), ripple);
         double[] link = Counts(_spec.Sensors.LinkResolution), motor = Counts(_spec.Sensors.MotorResolution);
@@ -97,17 +97,15 @@ internal sealed class ContactScenarios(Prediction prediction, GentleSizes sizes)
 
         double[] Counts(double[] given) => [.. given.Select(count => count > 0 ? count : angle)];
 
-        double[] Shares(double share) => [.. sizes.Joints.Select(joint => Rounded(share * Push(joint), 2))];
+        double[] Shares(double share) => [.. sizes.Joints.Select(joint => Rounded(share * sizes.LightPush(joint), 2))];
     }
-
-    private double Push(int joint) => Rounded(sizes.Push(joint) / 2, 2);
 
     /// <summary>A joint that ends up ten times as far away as its push would take it has run off.</summary>
     private ScenarioText Leaning(string name, string description) => sizes.Balanced(name, description, _seconds)
-        .Each(sizes.Joints, (text, joint) => text.Push(joint, 0.02 * _seconds, Push(joint), 0.1 * _seconds).Push(joint, 0.4 * _seconds, -Push(joint), 0.05 * _seconds))
+        .Each(sizes.Joints, (text, joint) => text.Push(joint, 0.02 * _seconds, sizes.LightPush(joint), 0.1 * _seconds).Push(joint, 0.4 * _seconds, -sizes.LightPush(joint), 0.05 * _seconds))
         .Expect(
             ("peak_torque", "report"),
-            ("peak_travel", sizes.IsBalanced && _spec.Joints == 1 ? Rounded(10 * (Push(0) + (_spec.Robot.Bodies is null ? 0 : _spec.Impedance.GravityTolerance)) / sizes.Stiffness(0), 2) : "report"),
+            ("peak_travel", sizes.IsBalanced && _spec.Joints == 1 ? Rounded(10 * (sizes.LightPush(0) + (_spec.Robot.Bodies is null ? 0 : _spec.Impedance.GravityTolerance)) / sizes.Stiffness(0), 2) : "report"),
             ("energy_out", "report"),
             ("nominal_only", true));
 }

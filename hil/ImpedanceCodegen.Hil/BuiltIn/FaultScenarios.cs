@@ -35,7 +35,7 @@ internal sealed class FaultScenarios(Spec spec, GentleSizes sizes, Wiring wiring
 
     private ScenarioText Spoiled(FaultKind kind, string description, string[] faults, int withinCycles) =>
         new ScenarioText(spec, kind.Keyword(), description, (CyclesBefore + _watchdogCycles + CyclesAfter) * _period, sizes.Clear)
-            .Each(sizes.Joints, (text, joint) => text.Push(joint, 2 * _period, Push(joint)).Push(joint, CyclesBefore * _period, -Push(joint)))
+            .Each(sizes.Joints, (text, joint) => text.Push(joint, 2 * _period, sizes.LightPush(joint)).Push(joint, CyclesBefore * _period, -sizes.LightPush(joint)))
             .Table("[[fault]]", ("kind", kind.Keyword()), ("at_s", CyclesBefore * _period))
             .Expect(("fault", faults), ("within_cycles", withinCycles));
 
@@ -54,13 +54,11 @@ internal sealed class FaultScenarios(Spec spec, GentleSizes sizes, Wiring wiring
             return [];
         }
 
-        double gentle = Rounded(Push(0) / sizes.GiveWithoutForceSensor(0), 2);
+        double gentle = Rounded(sizes.LightPush(0) / sizes.GiveWithoutForceSensor(0), 2);
         return [Frozen("The force sensor freezes, and the link is pushed. No fault can see that.", RigSensor.ExternalTorque, gentle, seconds).Expect(("peak_travel", "report"))];
 
         ScenarioText Frozen(string description, RigSensor sensor, double push, double duration) => new ScenarioText(spec, FaultKind.FrozenSensor.Keyword(), description, duration, sizes.Clear)
             .Push(0, 2 * _period, push, duration / 4)
             .Table("[[fault]]", ("kind", FaultKind.FrozenSensor.Keyword()), ("sensor", sensor.Keyword()), ("joint", 1), ("at_s", _period));
     }
-
-    private double Push(int joint) => Rounded(sizes.Push(joint) / 2, 2);
 }

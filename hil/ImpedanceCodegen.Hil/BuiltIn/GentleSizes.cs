@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
@@ -101,6 +102,9 @@ internal sealed class GentleSizes
     /// <summary>A step of torque on a spring and a mass peaks at the speed torque / √(stiffness · mass).</summary>
     public double Push(int joint) => Math.Min(
         Strongest(joint), Math.Min(Room(joint) * Stiffness(joint), ShareOfLimit * _limits.Speed[joint] * Math.Sqrt(Stiffness(joint) / _mobility[joint, joint])));
+
+    /// <summary>Half of that, in round figures, which leaves room for what else a scenario adds.</summary>
+    public double LightPush(int joint) => Wording.Rounded(Push(joint) / 2, 2);
 
     public double Move(int joint) => Math.Min(Push(joint) / Stiffness(joint), Spare(joint) / Math.Abs(_law.InputGain[joint, joint] * _spec.Impedance.Stiffness[joint, joint]));
 }

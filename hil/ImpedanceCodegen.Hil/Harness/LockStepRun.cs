@@ -99,15 +99,16 @@ internal sealed class LockStepRun
         (Vector? position, Vector? torque) = _hasReference ? _reference.Add(sample, sensed, estimated) : default;
         IdealLoop? ideal = _hasReference ? _ideal : null;
         _rig.Step(answer.Applied, answer.Acting);
+
+        // After its fault, a pushed link may well fly off. It then stands still, and the safe state is still watched.
+        bool hasDiverged = rig.HasRunAway && _faults.Met is null;
         _curves.Add(
             time,
-            hasFailed || _reference.HasFailed || (rig.HasRunAway && _faults.Met is null),
+            hasFailed || _reference.HasFailed || hasDiverged,
             [sample.State.Position, position, _setup.Baseline?.Position, ideal?.Mechanism.State.Position, answer.Applied, torque, _setup.Baseline?.Torque, torque is null ? null : answer.Applied - torque]);
         ideal?.AdvanceTo(_cycles / _spec.Loop.RateHz);
         _setup.CycleDone?.Invoke();
-
-        // After its fault, a pushed link may well fly off. It then stands still, and the safe state is still watched.
-        return rig.HasRunAway && _faults.Met is null ? $"The motion diverged by t = {Number(time, 9)} s. The loop is unstable as sampled, or the scenario is too violent to follow." : null;
+        return hasDiverged ? $"The motion diverged by t = {Number(time, 9)} s. The loop is unstable as sampled, or the scenario is too violent to follow." : null;
     }
 
     private ScenarioResult Result(string? stop)
