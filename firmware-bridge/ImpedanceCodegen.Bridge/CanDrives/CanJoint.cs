@@ -161,9 +161,9 @@ internal sealed class CanJoint
 
     private void NoteLinkFault(CanProblem problem)
     {
-        if (_linkFault != Fault.None)
+        if (_link is not null && _linkFault != Fault.None)
         {
-            problem.Note(_linkFault, _link!.Problem, _link.Code, Number);
+            problem.Note(_linkFault, _link.Problem, _link.Code, Number);
         }
     }
 }

@@ -9,7 +9,7 @@ namespace ImpedanceCodegen.Bridge.CanDrives;
 /// The joints on one CAN bus, with a drive each, as the sensors and the drive of a <see cref="ControlLoop"/>. It
 /// allocates nothing in a cycle.
 /// </summary>
-public sealed class CanJoints : IGapAwareSensors, ILimitingDrive
+public sealed class CanJoints : IGapAwareSensors, IExplainingDrive
 {
     private const double MicrosecondsPerSecond = 1e6;
 

@@ -8,7 +8,7 @@ namespace ImpedanceCodegen.Bridge.Devices;
 /// One joint's serial drive and torque sensors, as the sensors and the drive of a <see cref="ControlLoop"/>. It
 /// allocates nothing in a cycle.
 /// </summary>
-public sealed class SerialJoint : IGapAwareSensors, ILimitingDrive
+public sealed class SerialJoint : IGapAwareSensors, IExplainingDrive
 {
     /// <summary>An estimate of how long it takes to read the settings back, in which no encoder is read.</summary>
     private const double ArmingSeconds = 0.2;
@@ -121,6 +121,8 @@ public sealed class SerialJoint : IGapAwareSensors, ILimitingDrive
 
     /// <inheritdoc/>
     public bool IsLimited => _serialDrive is not null && _serialDrive.IsLimited;
+
+    int IExplainingDrive.ProblemJoint => 0;
 
     private bool MayRideThrough => _ridesThrough && _isArmed;
 

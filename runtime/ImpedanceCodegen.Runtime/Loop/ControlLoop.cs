@@ -100,7 +100,7 @@ public sealed partial class ControlLoop
     public long MissedCycleCount => _budget.Taken;
 
     /// <summary>Whether the motors have had torque since the last enable, and may have it still.</summary>
-    internal bool IsDriving => _isDriving;
+    public bool IsDriving => _isDriving;
 
     /// <summary>
     /// Arms the drives, and ramps the torque up, from zero or from the springs' torque, while the set position starts

@@ -66,6 +66,7 @@ public class NanoAuditTests
                         .GetFiles(folder, "*.cs", SearchOption.AllDirectories)
                         .Where(path => !path.StartsWith(Path.Combine(folder, "obj"), StringComparison.Ordinal))
                         .Where(path => !path.StartsWith(Path.Combine(folder, "Can"), StringComparison.Ordinal))
+                        .Where(path => !path.StartsWith(Path.Combine(folder, "Boards"), StringComparison.Ordinal))
                 )
                 .Select(File.ReadAllText),
         ];

@@ -1,0 +1,94 @@
+using System;
+using ImpedanceCodegen.Bridge.Can;
+using ImpedanceCodegen.Bridge.CanDrives;
+using ImpedanceCodegen.Bridge.Devices;
+using ImpedanceCodegen.Bridge.Encoders;
+using ImpedanceCodegen.Runtime;
+
+namespace ImpedanceCodegen.Bridge.Boards;
+
+/// <summary>The devices that a spec names, each on its part of a board's port. Making them sends nothing.</summary>
+internal sealed class BoardDevices
+{
+    private readonly IBoardPort _port;
+
+    public BoardDevices(LoopSettings loop, HardwareSettings hardware, IBoardPort port)
+    {
+        _port = port;
+        Clock = new PortClock(port);
+        var joint = new SerialJoint(
+            loop,
+            hardware,
+            Channel(BoardChannel.Drive, 0),
+            SensorChannel(hardware.JointSensor, BoardChannel.JointSensor, 0),
+            SensorChannel(hardware.ExternalSensor, BoardChannel.ExternalSensor, 0),
+            LinkEncoder(hardware.LinkEncoderChip, 0)
+        );
+        Sensors = joint;
+        Drive = new BoardDrive(joint, Clock, adapter: null);
+    }
+
+    public BoardDevices(LoopSettings loop, CanHardwareSettings hardware, IBoardPort port, BoardOptions options)
+    {
+        _port = port;
+        Clock = new PortClock(port);
+        PortSlcan? adapter = null;
+        ICanChannel bus;
+        if (options.UsesSlcan)
+        {
+            var slcan = new SlcanChannel(Channel(BoardChannel.Drive, 0), hardware.BitRate, hardware.DataBitRate);
+            adapter = new PortSlcan(slcan, Clock);
+            bus = adapter;
+        }
+        else if (hardware.DataBitRate == 0 || options.HasCanFd)
+        {
+            bus = new PortCan(port, Clock, options.HasCanFd);
+        }
+        else
+        {
+            throw new ArgumentException("These drives need CAN FD, and the board's CAN controller has none.");
+        }
+
+        var inputs = new CanJointInputs[hardware.Joints.Length];
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            CanJointSettings settings = hardware.Joints[i];
+            inputs[i] = new CanJointInputs
+            {
+                LinkEncoder = LinkEncoder(settings.LinkEncoderChip, i),
+                JointSensorPort = SensorChannel(settings.JointSensor, BoardChannel.JointSensor, i),
+                ExternalSensorPort = SensorChannel(settings.ExternalSensor, BoardChannel.ExternalSensor, i),
+            };
+        }
+
+        var joints = new CanJoints(loop, hardware, bus, Clock, inputs);
+        Sensors = joints;
+        Drive = new BoardDrive(joints, Clock, adapter);
+    }
+
+    public PortClock Clock { get; }
+
+    public IGapAwareSensors Sensors { get; }
+
+    public BoardDrive Drive { get; }
+
+    public PortChannel Channel(BoardChannel channel, int joint) => new PortChannel(_port, Clock, channel, joint);
+
+    private PortChannel? SensorChannel(SensorSettings? sensor, BoardChannel channel, int joint) =>
+        sensor is null ? null : Channel(channel, joint);
+
+    private MagneticEncoder? LinkEncoder(EncoderChipSettings? chip, int joint)
+    {
+        if (chip is null)
+        {
+            return null;
+        }
+
+        if (chip.Kind == EncoderChipKind.As5048B)
+        {
+            return new I2cEncoder(new PortI2c(_port, joint, chip.Address));
+        }
+
+        return new SpiEncoder(new PortSpi(_port, joint), chip.Kind);
+    }
+}
