@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Amplifiers;
 using ImpedanceCodegen.Hil.Can;
 using ImpedanceCodegen.Hil.EtherCat;
 using ImpedanceCodegen.Hil.Files;
@@ -28,6 +29,14 @@ internal static class RigDevices
             );
         }
 
+        if (plant.Hardware is AmplifierHardware && spec.Hardware is not AmplifierHardware)
+        {
+            throw new BadInputException(
+                "--plant has amplifiers and the spec has none, so there is nothing to miswire. "
+                    + "Give both the same devices."
+            );
+        }
+
         switch (spec.Hardware)
         {
             case null:
@@ -41,6 +50,8 @@ internal static class RigDevices
                 return new EtherCatRigDevices(linePlan);
             case CanHardware can:
                 return new CanRigDevices(loop, CanPlan.For(spec, plant, can.Drive) with { EmulatesSensors = true });
+            case AmplifierHardware:
+                return new AmplifierRigDevices(loop, AmplifierPlan.For(spec, plant));
             default:
                 throw new NotSupportedException($"The {spec.Hardware.Device.Bus.Name} bus has no emulator.");
         }

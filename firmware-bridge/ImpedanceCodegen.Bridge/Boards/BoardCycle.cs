@@ -32,6 +32,10 @@ public sealed class BoardCycle
     public BoardCycle(ControlLaw law, CanHardwareSettings hardware, IBoardPort port, BoardOptions options)
         : this(law, port, new BoardDevices(law.Settings, hardware, port, options)) { }
 
+    /// <summary>For current amplifiers, with their encoders and load cells on the board itself.</summary>
+    public BoardCycle(ControlLaw law, AmplifierHardwareSettings hardware, IBoardPort port)
+        : this(law, port, new BoardDevices(law.Settings, hardware, port)) { }
+
     private BoardCycle(ControlLaw law, IBoardPort port, BoardDevices devices)
     {
         RequireTorqueLimits(law.Settings);
@@ -93,6 +97,35 @@ public sealed class BoardCycle
         try
         {
             _server.Serve();
+        }
+        catch (Exception)
+        {
+            StopAfterException();
+        }
+    }
+
+    /// <summary>Turns the torque off now. A fault stays latched.</summary>
+    public void Stop()
+    {
+        try
+        {
+            _loop.Disable();
+        }
+        catch (Exception)
+        {
+            StopAfterException();
+        }
+    }
+
+    /// <summary>
+    /// Says that the host is gone, sooner than its timeout would. An enabled loop latches <see cref="Fault.HostLost"/>
+    /// and goes to its safe state.
+    /// </summary>
+    public void Abandon()
+    {
+        try
+        {
+            _server.Abandon();
         }
         catch (Exception)
         {

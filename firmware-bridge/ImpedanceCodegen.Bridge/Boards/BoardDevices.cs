@@ -66,6 +66,15 @@ internal sealed class BoardDevices
         Drive = new BoardDrive(joints, Clock, adapter);
     }
 
+    public BoardDevices(LoopSettings loop, AmplifierHardwareSettings hardware, IBoardPort port)
+    {
+        _port = port;
+        Clock = new PortClock(port);
+        var joints = new AmplifierJoints(loop, hardware, port, Clock);
+        Sensors = joints;
+        Drive = new BoardDrive(joints, Clock, adapter: null);
+    }
+
     public PortClock Clock { get; }
 
     public IGapAwareSensors Sensors { get; }

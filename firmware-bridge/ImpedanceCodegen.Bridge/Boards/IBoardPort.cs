@@ -14,8 +14,11 @@ public interface IBoardPort
     /// <summary>The state of the board's CAN controller.</summary>
     CanState CanState { get; }
 
-    /// <summary>Called again and again while a driver waits. It may do nothing, and must return soon.</summary>
-    void Idle();
+    /// <summary>
+    /// Called again and again while a driver waits for a device. It may do nothing. It must return by the time given,
+    /// as soon as a byte or frame arrives, and well within the watchdog's timeout.
+    /// </summary>
+    void Idle(long untilMicroseconds);
 
     /// <summary>
     /// Restarts the hardware watchdog. Called after each cycle that finished, and while enabling waits with no torque.
@@ -41,8 +44,9 @@ public interface IBoardPort
     bool ReceiveCan(int[] header, byte[] data);
 
     /// <summary>
-    /// The present value of an encoder's counter or of an ADC, as the hardware gives it. For an ADC that has no new
-    /// value, return one beyond its range.
+    /// The present value of an encoder's counter or of an ADC, as the hardware gives it. An incremental encoder's
+    /// counter is 0 when the board starts. For an ADC or an absolute encoder that has no new value, return one beyond
+    /// its range.
     /// </summary>
     int ReadCounts(CountInput input, int joint);
 

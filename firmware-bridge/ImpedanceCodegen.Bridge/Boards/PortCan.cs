@@ -52,9 +52,14 @@ internal sealed class PortCan : ICanChannel
     public bool Wait(int timeoutMilliseconds)
     {
         long deadline = _clock.DeadlineAfter(timeoutMilliseconds);
+        if (!_hasAwaited)
+        {
+            _hasAwaited = TakeArrived(_awaited);
+        }
+
         while (!_hasAwaited)
         {
-            _clock.Idle();
+            _clock.Idle(deadline);
             _hasAwaited = TakeArrived(_awaited);
             if (deadline <= _clock.Microseconds)
             {

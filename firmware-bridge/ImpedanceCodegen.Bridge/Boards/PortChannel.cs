@@ -2,7 +2,9 @@ using System;
 
 namespace ImpedanceCodegen.Bridge.Boards;
 
-/// <summary>One of the port's serial channels, with the timeouts that drivers need. No read waits without end.</summary>
+/// <summary>
+/// One of the port's serial channels, with the timeouts that drivers need. No read waits without end.
+/// </summary>
 internal sealed class PortChannel : IByteChannel
 {
     private readonly IBoardPort _port;
@@ -29,7 +31,7 @@ internal sealed class PortChannel : IByteChannel
         long deadline = _clock.DeadlineAfter(timeoutMilliseconds);
         while (taken == 0 && _clock.Microseconds < deadline)
         {
-            _clock.Idle();
+            _clock.Idle(deadline);
             taken = TakeArrived(buffer, offset, count);
         }
 

@@ -18,13 +18,13 @@ internal sealed class PortClock : IClock
 
     public long DeadlineAfter(int milliseconds) => _port.Microseconds + milliseconds * MicrosecondsPerMillisecond;
 
-    public void Idle()
+    public void Idle(long untilMicroseconds)
     {
         if (FeedsWatchdog)
         {
             _port.FeedWatchdog();
         }
 
-        _port.Idle();
+        _port.Idle(untilMicroseconds);
     }
 }

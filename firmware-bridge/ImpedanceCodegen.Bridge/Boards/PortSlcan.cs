@@ -39,7 +39,12 @@ internal sealed class PortSlcan : ICanChannel
     /// <summary>The master polls with a timeout of zero in its last millisecond, which is waiting too.</summary>
     public bool Wait(int timeoutMilliseconds)
     {
-        _clock.Idle();
-        return _adapter.Wait(timeoutMilliseconds);
+        bool hasFrame = _adapter.Wait(timeoutMilliseconds);
+        if (!hasFrame)
+        {
+            _clock.Idle(_clock.Microseconds);
+        }
+
+        return hasFrame;
     }
 }

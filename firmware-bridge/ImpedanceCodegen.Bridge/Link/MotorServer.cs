@@ -72,6 +72,14 @@ internal sealed class MotorServer
         }
     }
 
+    public void Abandon()
+    {
+        if (_link.IsEnabled)
+        {
+            _loop.Trip(Fault.HostLost);
+        }
+    }
+
     /// <summary>A reply that cannot be sent needs no handling: the host stops polling for want of it.</summary>
     private bool Answer()
     {
@@ -154,9 +162,9 @@ internal sealed class MotorServer
         {
             _loop.ClearFault();
         }
-        else if (type == MessageType.Abandon && _link.IsEnabled)
+        else if (type == MessageType.Abandon)
         {
-            _loop.Trip(Fault.HostLost);
+            Abandon();
         }
         else if (type == MessageType.Enable && _loop.State == LoopState.Disabled)
         {

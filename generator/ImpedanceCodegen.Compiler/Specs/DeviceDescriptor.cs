@@ -25,6 +25,12 @@ internal abstract class DriveDescriptor : DeviceDescriptor
     /// <summary>If not, the speeds are differences of position, whatever [sensors] says.</summary>
     public bool HasUsableSpeed { get; init; } = true;
 
+    /// <summary>What the first-run check says of a motor whose encoder runs against its torque.</summary>
+    public virtual string? ReversedTorqueCure => null;
+
+    /// <summary>What it says of a spring that seems wound at rest, if motor_offset is not the cure.</summary>
+    public virtual string? WoundSpringCure => null;
+
     public abstract HardwareSpec Read(TableReader table, int joints, SensorsSpec sensors);
 }
 
@@ -38,4 +44,7 @@ internal sealed record Bus(string Name, bool CarriesSensors, bool CanBeCaptured)
     public static Bus Can { get; } = new("CAN", CarriesSensors: false, CanBeCaptured: false);
 
     public static Bus EtherCat { get; } = new("EtherCAT", CarriesSensors: true, CanBeCaptured: true);
+
+    /// <summary>A board's own counters, converters and pins.</summary>
+    public static Bus Pins { get; } = new("analog", CarriesSensors: true, CanBeCaptured: false);
 }

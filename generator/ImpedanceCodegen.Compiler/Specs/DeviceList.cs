@@ -14,6 +14,7 @@ internal static class DeviceList
         CubeMarsDevice.Descriptor,
         DamiaoDevice.Descriptor,
         RobStrideDevice.Descriptor,
+        AmplifierDevice.Descriptor,
         BotaDevice.Descriptor,
         RobotousDevice.Descriptor,
         EncoderChipDescriptor.As5047,

@@ -80,11 +80,12 @@ internal sealed record TorqueSensorStage(double Scale, double Tare)
     /// <summary>For how many cycles the last reading stands in for a missing one.</summary>
     public int HoldCycles { get; init; }
 
+    /// <summary>The largest torque either way that its ADC can report, if [hardware] gives its rails.</summary>
+    public double RangeOfAdc { get; init; } = double.PositiveInfinity;
+
     /// <summary>The largest torque that it can report either way, as far as that is known.</summary>
     public double Range =>
-        Device is SerialSensorDescriptor sensor
-            ? sensor.LargestReading * Math.Abs(Scale) - Math.Abs(Tare)
-            : double.PositiveInfinity;
+        Device is SerialSensorDescriptor sensor ? sensor.LargestReading * Math.Abs(Scale) - Math.Abs(Tare) : RangeOfAdc;
 }
 
 /// <summary>Link-side torque = TorquePerCommand × command, with the sign and the gear ratio in it.</summary>

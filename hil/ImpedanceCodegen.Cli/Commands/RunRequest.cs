@@ -102,6 +102,7 @@ internal sealed record RunRequest
 
     public void RequireLimits(Spec spec)
     {
+        RefuseIf(spec.Hardware is AmplifierHardware && !IsVirtual && !IsOnBoard, JointDevices.NeedsBoard);
         RefuseIf(
             !IsVirtual && !spec.Limits.Torque.All(double.IsFinite),
             "The spec has no torque limit, and real motors need one. Set torque in [limits], for every joint."

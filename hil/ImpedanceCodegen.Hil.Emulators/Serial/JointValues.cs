@@ -17,17 +17,23 @@ internal readonly record struct JointValues
 
     public required double JointTorque { get; init; }
 
-    /// <summary>The first joint's, since a serial line has one.</summary>
-    public static JointValues Of(Reading at) =>
+    public static JointValues Of(Reading at, int joint = 0) =>
         new()
         {
-            LinkPosition = at.LinkPosition[0],
-            MotorPosition = at.MotorPosition[0],
-            LinkVelocity = at.LinkVelocity[0],
-            MotorVelocity = at.MotorVelocity[0],
-            ExternalTorque = at.ExternalTorque[0],
-            JointTorque = at.JointTorque[0],
+            LinkPosition = at.LinkPosition[joint],
+            MotorPosition = at.MotorPosition[joint],
+            LinkVelocity = at.LinkVelocity[joint],
+            MotorVelocity = at.MotorVelocity[joint],
+            ExternalTorque = at.ExternalTorque[joint],
+            JointTorque = at.JointTorque[joint],
         };
+
+    /// <summary>The first signal of every joint, then the second, and so on.</summary>
+    public static IEnumerable<double> BySignal(IEnumerable<JointValues> joints)
+    {
+        double[][] values = [.. joints.Select(joint => joint.ToArray())];
+        return Enumerable.Range(0, values[0].Length).SelectMany(signal => values.Select(ofJoint => ofJoint[signal]));
+    }
 
     public double[] ToArray() =>
         [LinkPosition, MotorPosition, LinkVelocity, MotorVelocity, ExternalTorque, JointTorque];

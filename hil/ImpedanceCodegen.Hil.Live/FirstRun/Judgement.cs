@@ -113,9 +113,12 @@ internal sealed class Judgement(Spec spec, int joint, JointModel model, double p
             return;
         }
 
+        string reversed = _chain.Drive.Device?.ReversedTorqueCure is { } cure
+            ? $"The motor's encoder runs against the torque. {cure}"
+            : "The motor's encoder runs against the torque, which no key of the spec mends. "
+                + "Calibrate the drive's motor and encoder again.";
         string statement = evidence.Responses is [-1, -1]
-            ? "The motor's encoder runs against the torque, which no key of the spec mends. "
-                + "Calibrate the drive's motor and encoder again."
+            ? reversed
             : "The motor's encoder did not follow the torque both ways. "
                 + "Check the encoder, and that nothing else moves the joint.";
         Add(CheckName.TorqueSign, FirstRunOutcome.Fail, statement);
@@ -293,7 +296,9 @@ internal sealed class Judgement(Spec spec, int joint, JointModel model, double p
         if (Math.Abs(spring) > peak)
         {
             string offset = Wording.Number(spring / model.Stiffness);
-            cures.Add($"The spring seems wound by a torque of {Figure(spring)}: add {offset} to motor_offset.");
+            string wound = $"The spring seems wound by a torque of {Figure(spring)}";
+            string? ownCure = _chain.Drive.Device?.WoundSpringCure;
+            cures.Add(ownCure is null ? $"{wound}: add {offset} to motor_offset." : $"{wound}. {ownCure}");
         }
 
         if (Math.Abs(jointSensor) > peak)

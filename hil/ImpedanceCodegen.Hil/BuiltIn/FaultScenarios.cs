@@ -30,13 +30,24 @@ internal sealed class FaultScenarios(Spec spec, GentleSizes sizes, Wiring wiring
         bool isBoard = wiring.Line == LineKind.BoardLink;
         int cyclesToReset = 1 + (isBoard ? 0 : _watchdogCycles + spec.Loop.DelaySamples + 1);
         int cyclesToLostCable = 1 + (isBoard ? 0 : _budget);
+        string[] reset = [HostFaults.BoardReset];
+        if (!wiring.CarriesFrames)
+        {
+            string[] driveFault = [nameof(Fault.DriveFault)];
+            return
+            [
+                Injecting(FaultKind.BoardReset, "The controller restarts.", reset, withinCycles: 1),
+                Injecting(FaultKind.UnpluggedPort, "The amplifier loses its supply.", driveFault, withinCycles: 1),
+            ];
+        }
+
         string[] lostCable = isBoard ? [HostFaults.LinkLost] : [nameof(Fault.DriveLost), nameof(Fault.LostFrame)];
         return
         [
             Losing(FaultKind.DroppedFrame, "One frame never arrives.", "never arrive"),
             Losing(FaultKind.LateFrame, "One frame arrives a cycle late.", "arrive late"),
             Losing(FaultKind.CorruptFrame, "One frame is damaged.", "are damaged"),
-            Injecting(FaultKind.BoardReset, "The controller restarts.", [HostFaults.BoardReset], cyclesToReset),
+            Injecting(FaultKind.BoardReset, "The controller restarts.", reset, cyclesToReset),
             Injecting(FaultKind.UnpluggedPort, "The cable is pulled.", lostCable, cyclesToLostCable),
         ];
     }

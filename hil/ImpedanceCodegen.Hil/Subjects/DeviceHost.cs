@@ -1,5 +1,6 @@
 using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Amplifiers;
 using ImpedanceCodegen.Hil.Can;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Emulators;
@@ -43,6 +44,7 @@ internal sealed class DeviceHost(
             ),
             EtherCatDriveDescriptor servo => EtherCat(controller, spec, LinePlan.For(spec, servo, plant.Hardware)),
             CanDriveDescriptor can => Can(controller, spec, CanPlan.For(spec, plant, can, sensor)),
+            AmplifierDescriptor => Amplifier(controller, spec, AmplifierPlan.For(spec, plant)),
             _ => throw new NotSupportedException($"The {drive.Bus.Name} bus has no emulator."),
         };
 
@@ -95,6 +97,18 @@ internal sealed class DeviceHost(
             Devices = plan.Built,
         };
         return new DeviceHost(controller, spec, plan.Description, wiring, law => new CanSubject(law, plan));
+    }
+
+    private static DeviceHost Amplifier(CompiledController controller, Spec spec, AmplifierPlan plan)
+    {
+        if (plan.InfersLink && spec.Joints > 1)
+        {
+            throw new BadInputException("With several joints, hil needs a link_encoder on each.");
+        }
+
+        // An amplifier needs no watchdog of its own: a board that resets lets go of the enable pin.
+        var wiring = new Wiring(LineKind.Drive, WatchdogSeconds: 0, !plan.InfersLink) { Devices = plan.Built };
+        return new DeviceHost(controller, spec, plan.Description, wiring, law => new AmplifierSubject(law, plan));
     }
 
     private static DeviceHost EtherCat(CompiledController controller, Spec spec, LinePlan plan)

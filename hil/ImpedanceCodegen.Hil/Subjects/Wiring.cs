@@ -25,6 +25,9 @@ internal sealed record Wiring(LineKind Line, double WatchdogSeconds, bool HasLin
     /// <summary>The most that those devices' rounding can change each torque, at rest.</summary>
     public Vector? TorqueError { get; init; }
 
+    /// <summary>An amplifier's signals are voltages and pulses, so none can be dropped, late or corrupt.</summary>
+    public bool CarriesFrames => Devices is not AmplifierHardware;
+
     /// <summary>Why a fault would not reach the controller here, or null.</summary>
     public string? Obstacle(InjectedFault fault)
     {
@@ -36,6 +39,11 @@ internal sealed record Wiring(LineKind Line, double WatchdogSeconds, bool HasLin
         if (fault.Kind == FaultKind.BoardReset && Line == LineKind.Sensor)
         {
             return "resets the board, which only a drive's watchdog can notice. Add --drive";
+        }
+
+        if (fault.Kind is FaultKind.DroppedFrame or FaultKind.LateFrame or FaultKind.CorruptFrame && !CarriesFrames)
+        {
+            return "spoils a frame, and an amplifier has none";
         }
 
         return null;

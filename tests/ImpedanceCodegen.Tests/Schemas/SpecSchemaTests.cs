@@ -26,6 +26,21 @@ internal sealed class SpecSchemaTests() : SchemaTests("impedance")
 
         """;
 
+    private const string Amplifier = """
+        [hardware]
+        drive = "amplifier"
+        [[hardware.joint]]
+        gear_ratio = 1
+        torque_constant = 1
+        amperes_per_count = 1
+        command_zero = 2048
+        command_range = [0, 4095]
+        motor_counts = 1000
+        joint_sensor = { scale = 1, zero = 2048, range = [0, 4095] }
+        external_sensor = { scale = 1, zero = 2048, range = [0, 4095] }
+
+        """;
+
     private const string Endpoints = """
         endpoints.firmware = "0.6.11"
         endpoints.board = "5.2.0"
@@ -73,6 +88,8 @@ internal sealed class SpecSchemaTests() : SchemaTests("impedance")
                 + """external_sensor = { type = "robotous", divisor = 1 } }""",
             Joint + Differences + "[hardware]\ndrive = \"moteus\"\ngear_ratio = 1\n" + Chip("as5047"),
             Joint + Differences + "[hardware]\ndrive = \"moteus\"\ngear_ratio = 1\n" + Chip("as5048b"),
+            Joint + Amplifier + "link_encoder = { counts = 4096, counter_bits = 32 }",
+            Joint + Amplifier + "link_encoder = { counts = 4096, absolute = true }",
             Joint + """hardware = { drive = "odrive", gear_ratio = 1, external_sensor = { type = "bota" } }""",
             Joint
                 + """hardware = { drive = "vesc", gear_ratio = 1, torque_constant = 1, pole_pairs = 1, """

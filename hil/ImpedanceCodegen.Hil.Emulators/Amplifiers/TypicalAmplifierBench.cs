@@ -1,0 +1,46 @@
+using ImpedanceCodegen.Compiler.Specs;
+
+namespace ImpedanceCodegen.Hil.Amplifiers;
+
+/// <summary>
+/// Gives numbers to the amplifiers that a run asks for and a [hardware] table does not describe. The motor is mounted
+/// the other way round, the counters wrap just below the start, and the converters' zeros are not zero. So a run meets
+/// all of that.
+/// </summary>
+internal static class TypicalAmplifierBench
+{
+    private const double GearRatio = 100;
+    private const double TorqueConstant = 0.05;
+    private const double MotorCounts = 1 << 14;
+    private const double LinkCounts = 1 << 20;
+    private const int MidScale = 1 << 15;
+    private const int WideCounterBits = 32;
+
+    // How far the converters reach beyond the torque limit. A spring can bear more than its motor gives.
+    private const double CommandMargin = 1.25;
+    private const double LoadCellMargin = 4;
+
+    private static readonly CountRange SixteenBits = new(0, ushort.MaxValue);
+
+    public static AmplifierHardware For(Spec spec) =>
+        new([.. Enumerable.Range(0, spec.Joints).Select(joint => TypicalJoint(spec, joint))]);
+
+    private static AmplifierJointSpec TypicalJoint(Spec spec, int joint)
+    {
+        double limit = spec.Limits.Torque[joint];
+        double torque = double.IsFinite(limit) ? limit : spec.Robot.Stiffness[joint, joint] * spec.MotionScale(joint);
+        double amperes = CommandMargin * torque / (GearRatio * TorqueConstant);
+        var cell = new LoadCellSpec(LoadCellMargin * torque / MidScale, MidScale, SixteenBits) { Tare = torque / 100 };
+        return new AmplifierJointSpec
+        {
+            GearRatio = GearRatio,
+            TorqueConstant = TorqueConstant,
+            Command = new CurrentCommandSpec(amperes / MidScale, MidScale, SixteenBits),
+            Motor = new BoardEncoderSpec(MotorCounts, Sign: -1) { CounterBits = WideCounterBits },
+            Link = new BoardEncoderSpec(LinkCounts) { CounterBits = WideCounterBits },
+            StartPosition = spec.Impedance.Position[joint],
+            JointSensor = spec.Sensors.JointTorque == JointTorqueSource.Sensor ? cell : null,
+            ExternalSensor = spec.Sensors.ExternalTorque == ExternalTorqueSource.Sensor ? cell : null,
+        };
+    }
+}
