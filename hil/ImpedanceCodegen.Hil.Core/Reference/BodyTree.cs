@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ImpedanceCodegen.Compiler.Robots;
 using ImpedanceCodegen.Compiler.Specs;
 using static ImpedanceCodegen.Hil.Reference.Triple;
@@ -6,159 +7,192 @@ namespace ImpedanceCodegen.Hil.Reference;
 
 /// <summary>
 /// Arm dynamics by virtual power: each body's inertial force is projected on its Jacobian. It walks the tree as it was
-/// described, and merges, regroups and snaps nothing.
+/// described, and merges, regroups and snaps nothing. Use it from one thread.
 /// </summary>
 internal sealed class BodyTree : ReferenceLinks
 {
     private readonly Part[] _parts;
+    private readonly Part[] _movingMasses;
+    private readonly JointColumn[] _columns;
     private readonly Triple _gravity;
-    private readonly int _joints;
 
     public BodyTree(RobotSpec robot)
     {
         _gravity = From(robot.Gravity);
         _parts = new Part[robot.Bodies!.Count];
+        List<JointColumn> columns = [];
         foreach ((int index, Body body) in robot.Bodies.Index())
         {
-            int movers = body.Parent < 0 ? 0 : _parts[body.Parent].Movers;
-            if (body.Joint is not null)
+            Part? parent = body.Parent < 0 ? null : _parts[body.Parent];
+            int movers = parent?.Movers ?? 0;
+            if (body.Joint is { } joint)
             {
-                _joints++;
-                movers = _joints;
+                columns.Add(new JointColumn(joint));
+                movers = columns.Count;
             }
 
-            _parts[index] = new Part(body, movers);
+            _parts[index] = new Part(body, parent?.Frame ?? new FrameMotion(), movers);
         }
+
+        _columns = [.. columns];
+        _movingMasses = [.. _parts.Where(part => part.Movers > 0 && part.Body.Inertial is not null)];
     }
 
-    public override LinkTerms At(Vector position, Vector velocity)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Write(
+        ReadOnlySpan<double> position,
+        ReadOnlySpan<double> velocity,
+        double[] mass,
+        double[] bias
+    )
     {
-        Matrix mass = Matrix.Build.Dense(_joints, _joints);
-        (Vector Bias, double Potential) projected = Project(position, velocity, mass);
-        return new LinkTerms(mass, projected.Bias, projected.Potential);
+        Array.Clear(mass);
+        Array.Clear(bias);
+        MoveFrames(position, velocity);
+        double potential = 0;
+        foreach (Part part in _movingMasses)
+        {
+            AddBias(part, bias);
+            AddMass(part, mass);
+            potential -= part.Mass * Dot(_gravity, part.Centre.Point);
+        }
+
+        int n = _columns.Length;
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                mass[j * n + i] = mass[i * n + j];
+            }
+        }
+
+        return potential;
     }
 
-    public override Vector Gravity(Vector position) => Project(position, null, null).Bias;
+    public override Vector Gravity(Vector position)
+    {
+        double[] weight = new double[_columns.Length];
+        MoveFrames(position.AsArray(), stackalloc double[_columns.Length]);
+        foreach (Part part in _movingMasses)
+        {
+            Project(part, part.Mass * (part.Centre.Acceleration - _gravity), default, weight);
+        }
+
+        return Vector.Build.Dense(weight);
+    }
 
     private static Triple From(Compiler.Mathematics.Vector3 v) => new(v.X, v.Y, v.Z);
 
-    private (Vector Bias, double Potential) Project(Vector position, Vector? velocity, Matrix? mass)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MoveFrames(ReadOnlySpan<double> position, ReadOnlySpan<double> velocity)
     {
-        var bias = new double[_joints];
-        var motions = new BodyMotion[_parts.Length];
-        Span<(Triple Axis, Triple Point, bool Slides)> joints = stackalloc (Triple, Triple, bool)[_joints];
-        Span<(Triple Linear, Triple Angular)> jacobian = stackalloc (Triple, Triple)[_joints];
-        double potential = 0;
-        for (int index = 0; index < _parts.Length; index++)
+        for (int k = 0; k < _columns.Length; k++)
         {
-            Part part = _parts[index];
-            int parent = part.Body.Parent;
-            BodyMotion carrier = parent < 0 ? new BodyMotion { Attitude = Attitude.Level } : motions[parent];
-            BodyMotion motion = carrier.Shifted(part.Offset, part.Turn);
-            if (part.Body.Joint is { } joint)
+            _columns[k].HalfAngle = Math.SinCos(position[k] / 2);
+        }
+
+        foreach (Part part in _parts)
+        {
+            FrameMotion frame = part.Frame;
+            frame.FixTo(part.Carrier, part.Offset, part.Turn);
+            if (part.Body.Joint is not null)
             {
                 int k = part.Movers - 1;
-                Triple axis = motion.Attitude * From(joint.Axis);
-                double q = position[k];
-                double rate = velocity?[k] ?? 0;
-                joints[k] = (axis, motion.Point, joint.Slides);
-                if (joint.Slides)
-                {
-                    motion = motion.Shifted(q * From(joint.Axis), Attitude.Level);
-                    Triple coriolis = 2 * rate * Cross(motion.Spin, axis);
-                    motion = motion with { Acceleration = motion.Acceleration + coriolis };
-                }
-                else
-                {
-                    motion = motion with
-                    {
-                        Attitude = Attitude.About(axis, q) * motion.Attitude,
-                        Spin = motion.Spin + rate * axis,
-                        SpinRate = motion.SpinRate + rate * Cross(motion.Spin, axis),
-                    };
-                }
-            }
-
-            motions[index] = motion;
-            if (part.Movers == 0 || part.Body.Inertial is not { } inertial)
-            {
-                continue;
-            }
-
-            BodyMotion centre = motion.Shifted(part.Centre, part.CentreTurn);
-            Triple force = inertial.Mass * (centre.Acceleration - _gravity);
-            Triple moment = velocity is null
-                ? default
-                : centre.Momentum(inertial, centre.SpinRate)
-                    + Cross(centre.Spin, centre.Momentum(inertial, centre.Spin));
-            potential -= inertial.Mass * Dot(_gravity, centre.Point);
-            for (int i = 0; i < part.Movers; i++)
-            {
-                jacobian[i] = joints[i].Slides
-                    ? (joints[i].Axis, default)
-                    : (Cross(joints[i].Axis, centre.Point - joints[i].Point), joints[i].Axis);
-                bias[i] += Dot(jacobian[i].Linear, force) + Dot(jacobian[i].Angular, moment);
-                if (mass is null)
-                {
-                    continue;
-                }
-
-                Triple momentum = centre.Momentum(inertial, jacobian[i].Angular);
-                for (int j = 0; j <= i; j++)
-                {
-                    double translation = inertial.Mass * Dot(jacobian[i].Linear, jacobian[j].Linear);
-                    double rotation = Dot(momentum, jacobian[j].Angular);
-                    double sum = mass.At(i, j) + translation + rotation;
-                    mass.At(i, j, sum);
-                    mass.At(j, i, sum);
-                }
+                JointColumn joint = _columns[k];
+                joint.Point = frame.Point;
+                joint.Axis = joint.Slides
+                    ? frame.Slide(joint.OwnAxis, position[k], velocity[k])
+                    : frame.Turn(joint.OwnAxis, joint.HalfAngle, velocity[k]);
             }
         }
 
-        return (Vector.Build.Dense(bias), potential);
+        foreach (Part part in _movingMasses)
+        {
+            part.Centre.FixTo(part.Frame, part.CentreOffset, part.CentreTurn);
+        }
     }
 
-    /// <summary>A body, and how many of the joints move it.</summary>
-    private sealed record Part(Body Body, int Movers)
+    /// <summary>Newton's and Euler's equations for one body.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddBias(Part part, double[] bias)
     {
-        public Triple Offset { get; } = From(Body.Origin.Position);
+        FrameMotion centre = part.Centre;
+        Triple force = part.Mass * (centre.Acceleration - _gravity);
+        Triple moment = part.Momentum(centre.SpinRate) + Cross(centre.Spin, part.Momentum(centre.Spin));
+        Project(part, force, moment, bias);
+    }
 
-        public Attitude Turn { get; } = TurnOf(Body.Origin);
+    /// <summary>Forms the Jacobian of the body's centre, and adds Jᵀ (force, moment) to the torques.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Project(Part part, in Triple force, in Triple moment, double[] torques)
+    {
+        for (int i = 0; i < part.Movers; i++)
+        {
+            JointColumn joint = _columns[i];
+            joint.Linear = joint.Slides ? joint.Axis : Cross(joint.Axis, part.Centre.Point - joint.Point);
+            joint.Angular = joint.Slides ? default : joint.Axis;
+            torques[i] += Dot(joint.Linear, force) + Dot(joint.Angular, moment);
+        }
+    }
 
-        public Triple Centre { get; } = From(CentreOf(Body).Position);
+    /// <summary>Adds one triangle of Jᵀ diag(m, I) J, with the Jacobian that was formed last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddMass(Part part, double[] mass)
+    {
+        JointColumn[] columns = _columns;
+        for (int i = 0; i < part.Movers; i++)
+        {
+            Triple linear = columns[i].Linear;
+            Triple momentum = part.Momentum(columns[i].Angular);
+            Span<double> row = mass.AsSpan(i * columns.Length, i + 1);
+            for (int j = 0; j < row.Length; j++)
+            {
+                double translation = part.Mass * Dot(linear, columns[j].Linear);
+                double rotation = Dot(momentum, columns[j].Angular);
+                row[j] = row[j] + translation + rotation;
+            }
+        }
+    }
 
-        public Attitude CentreTurn { get; } = TurnOf(CentreOf(Body));
+    /// <summary>A joint as it now stands in the base frame, and its column of one body's Jacobian.</summary>
+    private sealed class JointColumn(Joint joint)
+    {
+        public readonly bool Slides = joint.Slides;
+        public readonly Triple OwnAxis = From(joint.Axis);
+        public (double Sin, double Cos) HalfAngle;
+        public Triple Axis;
+        public Triple Point;
+        public Triple Linear;
+        public Triple Angular;
+    }
+
+    /// <summary>A body, the frame that carries it, and how many of the joints move it.</summary>
+    private sealed class Part(Body body, FrameMotion carrier, int movers)
+    {
+        public readonly Body Body = body;
+        public readonly FrameMotion Carrier = carrier;
+        public readonly int Movers = movers;
+        public readonly FrameMotion Frame = new();
+        public readonly FrameMotion Centre = new();
+        public readonly Triple Offset = From(body.Origin.Position);
+        public readonly Attitude Turn = TurnOf(body.Origin);
+        public readonly Triple CentreOffset = From(CentreOf(body).Position);
+        public readonly Attitude CentreTurn = TurnOf(CentreOf(body));
+        public readonly double Mass = body.Inertial?.Mass ?? 0;
+        private readonly Triple _tensorX = From(body.Inertial?.Tensor.X ?? default);
+        private readonly Triple _tensorY = From(body.Inertial?.Tensor.Y ?? default);
+        private readonly Triple _tensorZ = From(body.Inertial?.Tensor.Z ?? default);
+
+        /// <summary>I ω, in the base frame.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Triple Momentum(Triple spin)
+        {
+            Triple own = Centre.Attitude.Inverse() * spin;
+            return Centre.Attitude * (own.X * _tensorX + own.Y * _tensorY + own.Z * _tensorZ);
+        }
 
         private static Placement CentreOf(Body body) => body.Inertial?.Centre ?? default;
 
         private static Attitude TurnOf(Placement placement) => Attitude.FromRollPitchYaw(From(placement.RollPitchYaw));
-    }
-
-    /// <summary>A frame's pose and motion in the base frame, with q'' = 0.</summary>
-    private readonly record struct BodyMotion(
-        Triple Point,
-        Attitude Attitude,
-        Triple Spin,
-        Triple SpinRate,
-        Triple Acceleration
-    )
-    {
-        public BodyMotion Shifted(Triple offset, Attitude turn)
-        {
-            Triple arm = Attitude * offset;
-            return this with
-            {
-                Point = Point + arm,
-                Attitude = Attitude * turn,
-                Acceleration = Acceleration + Cross(SpinRate, arm) + Cross(Spin, Cross(Spin, arm)),
-            };
-        }
-
-        public Triple Momentum(Inertial inertial, Triple spin)
-        {
-            Triple own = Attitude.Inverse * spin;
-            return Attitude
-                * (own.X * From(inertial.Tensor.X) + own.Y * From(inertial.Tensor.Y) + own.Z * From(inertial.Tensor.Z));
-        }
     }
 }

@@ -9,46 +9,45 @@ internal sealed record Friction(double[] Coulomb, double[] Viscous, double GripR
     private const int CoupledSweeps = 30;
 
     /// <summary>
-    /// The acceleration with friction, from that without. <paramref name="mobility"/> is the inverse inertia.
+    /// Turns the acceleration without friction into that with it. <paramref name="mobility"/> is the inverse inertia.
     /// </summary>
-    public Vector Slow(Vector free, Vector velocity, Matrix mobility)
+    public void Slow(Span<double> acceleration, ReadOnlySpan<double> velocity, SquareMatrix mobility)
     {
-        int n = free.Count;
-        Vector acceleration = free.Clone();
-        Span<double> held = stackalloc double[n];
+        int n = acceleration.Length;
         for (int joint = 0; joint < n; joint++)
         {
-            Resist(joint, Viscous[joint] * velocity[joint]);
+            Resist(acceleration, mobility.Column(joint), Viscous[joint] * velocity[joint]);
         }
 
         // Each joint's friction moves the others, so they are settled in turns. A fixed count keeps the result
-        // continuous.
-        int turns = n == 1 ? 1 : CoupledSweeps * n;
-        for (int turn = 0; turn < turns; turn++)
+        // continuous. After a sweep that changes nothing, the rest would change nothing either.
+        Span<double> held = stackalloc double[n];
+        int sweeps = n == 1 ? 1 : CoupledSweeps;
+        bool hasChanged = true;
+        for (int sweep = 0; sweep < sweeps && hasChanged; sweep++)
         {
-            int joint = turn % n;
-            double torque = Math.Clamp(
-                held[joint] + (acceleration.At(joint) + GripRate * velocity.At(joint)) / mobility.At(joint, joint),
-                -Coulomb[joint],
-                Coulomb[joint]
-            );
-            Resist(joint, torque - held[joint]);
-            held[joint] = torque;
+            hasChanged = false;
+            for (int joint = 0; joint < n; joint++)
+            {
+                double toGrip = (acceleration[joint] + GripRate * velocity[joint]) / mobility[joint, joint];
+                double torque = Math.Clamp(held[joint] + toGrip, -Coulomb[joint], Coulomb[joint]);
+                Resist(acceleration, mobility.Column(joint), torque - held[joint]);
+                hasChanged |= torque != held[joint];
+                held[joint] = torque;
+            }
+        }
+    }
+
+    private static void Resist(Span<double> acceleration, ReadOnlySpan<double> mobility, double torque)
+    {
+        if (torque == 0)
+        {
+            return;
         }
 
-        return acceleration;
-
-        void Resist(int joint, double torque)
+        for (int row = 0; row < acceleration.Length; row++)
         {
-            if (torque == 0)
-            {
-                return;
-            }
-
-            for (int row = 0; row < n; row++)
-            {
-                acceleration.At(row, acceleration.At(row) - mobility.At(row, joint) * torque);
-            }
+            acceleration[row] -= mobility[row] * torque;
         }
     }
 }

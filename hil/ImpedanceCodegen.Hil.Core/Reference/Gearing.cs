@@ -5,27 +5,20 @@ namespace ImpedanceCodegen.Hil.Reference;
 /// </summary>
 internal sealed record Gearing(Friction Link, Friction Motor, double[] Backlash)
 {
-    /// <summary>
-    /// The springs' own stretch and its rate. As the teeth meet or part, the damper gives no more than the spring, and
-    /// so never pulls.
-    /// </summary>
-    public (Vector Stretch, Vector Rate) PastPlay(JointState state, Matrix stiffness, Matrix damping)
+    /// <summary>A spring's own stretch: the deflection past the play.</summary>
+    public double Stretch(int joint, double deflection) =>
+        deflection - Math.Clamp(deflection, -Backlash[joint] / 2, Backlash[joint] / 2);
+
+    /// <summary>As the teeth meet or part, the damper gives no more than the spring, and so never pulls.</summary>
+    public double StretchRate(int joint, double stretch, double deflectionRate, double stiffness, double damping)
     {
-        Vector stretch = state.Deflection.MapIndexed(
-            (joint, value) => value - Math.Clamp(value, -Backlash[joint] / 2, Backlash[joint] / 2)
-        );
-        return (stretch, state.DeflectionRate.MapIndexed(LimitedRate));
-
-        double LimitedRate(int joint, double rate)
+        if (Backlash[joint] == 0 || damping == 0)
         {
-            if (Backlash[joint] == 0 || damping[joint, joint] == 0)
-            {
-                return rate;
-            }
-
-            double fastest = Math.Abs(stretch[joint]) * stiffness[joint, joint] / damping[joint, joint];
-            return Math.CopySign(Math.Min(Math.Abs(rate), fastest), rate);
+            return deflectionRate;
         }
+
+        double fastest = Math.Abs(stretch) * stiffness / damping;
+        return Math.CopySign(Math.Min(Math.Abs(deflectionRate), fastest), deflectionRate);
     }
 
     public Vector WithPlay(Vector stretch) =>

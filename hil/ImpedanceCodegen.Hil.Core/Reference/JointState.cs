@@ -7,15 +7,21 @@ internal sealed record JointState(Vector Position, Vector Deflection, Vector Vel
     {
         int n = values.Length / 4;
         return new(
-            Part(values[..n]),
-            Part(values[n..(2 * n)]),
-            Part(values[(2 * n)..(3 * n)]),
-            Part(values[(3 * n)..])
+            Vectors.Copy(values[..n]),
+            Vectors.Copy(values[n..(2 * n)]),
+            Vectors.Copy(values[(2 * n)..(3 * n)]),
+            Vectors.Copy(values[(3 * n)..])
         );
-
-        static Vector Part(ReadOnlySpan<double> part) => Vector.Build.Dense(part.ToArray());
     }
 
-    public double[] ToArray() =>
-        [.. Position.AsArray(), .. Deflection.AsArray(), .. Velocity.AsArray(), .. DeflectionRate.AsArray()];
+    public double[] ToArray()
+    {
+        int n = Position.Count;
+        double[] values = new double[4 * n];
+        Position.AsArray().CopyTo(values, 0);
+        Deflection.AsArray().CopyTo(values, n);
+        Velocity.AsArray().CopyTo(values, 2 * n);
+        DeflectionRate.AsArray().CopyTo(values, 3 * n);
+        return values;
+    }
 }

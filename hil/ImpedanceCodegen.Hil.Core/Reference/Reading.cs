@@ -24,14 +24,17 @@ internal sealed record Reading
         new(LinkPosition, MotorPosition - LinkPosition, LinkVelocity, MotorVelocity - LinkVelocity);
 
     public static Reading Of(JointState state, LinkMotion links, Vector setPosition) =>
+        Of(state, links.ExternalTorque, links.JointTorque, setPosition);
+
+    public static Reading Of(JointState state, Vector externalTorque, Vector jointTorque, Vector setPosition) =>
         new()
         {
             LinkPosition = state.Position,
             MotorPosition = state.Position + state.Deflection,
             LinkVelocity = state.Velocity,
             MotorVelocity = state.Velocity + state.DeflectionRate,
-            ExternalTorque = links.ExternalTorque,
-            JointTorque = links.JointTorque,
+            ExternalTorque = externalTorque,
+            JointTorque = jointTorque,
             SetPosition = setPosition,
         };
 }

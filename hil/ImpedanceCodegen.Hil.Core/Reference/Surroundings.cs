@@ -8,6 +8,14 @@ internal sealed record HeldImpedance(double Mass, double Damping, double Stiffne
     /// <summary>The values of the joints that hold it, and 0 for the others.</summary>
     public Vector Of(Vector values) =>
         Joint is null ? values : values.MapIndexed((joint, value) => joint == Joint ? value : 0);
+
+    public double MassOn(int joint) => IsOn(joint) ? Mass : 0;
+
+    /// <summary>What its damper and spring take from one joint.</summary>
+    public double Resistance(int joint, double position, double velocity) =>
+        IsOn(joint) ? Damping * velocity + Stiffness * (position - Anchor[joint]) : 0;
+
+    private bool IsOn(int joint) => Joint is null || Joint == joint;
 }
 
 /// <summary>
@@ -16,12 +24,12 @@ internal sealed record HeldImpedance(double Mass, double Damping, double Stiffne
 /// </summary>
 internal sealed record Wall(int Joint, double Position, int Side, double Stiffness, double Damping)
 {
-    public double Depth(JointState state) => Math.Max(0, Side * (state.Position[Joint] - Position));
+    public double Depth(double position) => Math.Max(0, Side * (position - Position));
 
-    public double Torque(JointState state)
+    public double Torque(double position, double velocity)
     {
-        double depth = Depth(state);
-        return depth > 0 ? -Side * Math.Max(0, Stiffness * depth + Damping * Side * state.Velocity[Joint]) : 0;
+        double depth = Depth(position);
+        return depth > 0 ? -Side * Math.Max(0, Stiffness * depth + Damping * Side * velocity) : 0;
     }
 }
 
@@ -36,38 +44,31 @@ internal sealed record Surroundings(HeldImpedance? Held, IReadOnlyList<Wall> Wal
     public bool LocksLinks { get; init; }
 
     /// <summary>τe but for the held mass.</summary>
-    public Vector Torque(JointState state, Vector push)
+    public void WriteTorque(StateView state, ReadOnlySpan<double> push, Span<double> torque)
     {
-        Vector torque = Held is null
-            ? push
-            : push - Held.Of(Held.Damping * state.Velocity + Held.Stiffness * (state.Position - Held.Anchor));
-        if (Walls.Count == 0)
+        for (int joint = 0; joint < torque.Length; joint++)
         {
-            return torque;
+            double resistance = Held?.Resistance(joint, state.Position[joint], state.Velocity[joint]) ?? 0;
+            torque[joint] = push[joint] - resistance;
         }
 
-        torque = torque.Clone();
-        for (int index = 0; index < Walls.Count; index++)
+        int walls = Walls.Count;
+        for (int index = 0; index < walls; index++)
         {
-            torque[Walls[index].Joint] += Walls[index].Torque(state);
+            Wall wall = Walls[index];
+            torque[wall.Joint] += wall.Torque(state.Position[wall.Joint], state.Velocity[wall.Joint]);
         }
-
-        return torque;
     }
 
-    public Matrix AddedTo(Matrix mass)
-    {
-        if (Held is null && Carried is null)
-        {
-            return mass;
-        }
+    public Matrix AddedTo(Matrix mass) =>
+        mass.MapIndexed((row, column, value) => row == column ? AddedTo(row, value) : value);
 
-        return mass.MapIndexed((row, column, value) => row == column ? value + CarriedBy(row) + HeldBy(row) : value);
-    }
+    /// <summary>An entry of M's diagonal, with what its link carries and holds.</summary>
+    public double AddedTo(int joint, double mass) => mass + (Carried?[joint] ?? 0) + (Held?.MassOn(joint) ?? 0);
 
     public double Energy(JointState state)
     {
-        double walls = Walls.Sum(wall => wall.Stiffness * Math.Pow(wall.Depth(state), 2)) / 2;
+        double walls = Walls.Sum(wall => wall.Stiffness * Math.Pow(wall.Depth(state.Position[wall.Joint]), 2)) / 2;
         double carried =
             (Carried ?? []).Select((inertia, joint) => inertia * Math.Pow(state.Velocity[joint], 2)).Sum() / 2;
         double held = 0;
@@ -80,8 +81,4 @@ internal sealed record Surroundings(HeldImpedance? Held, IReadOnlyList<Wall> Wal
 
         return walls + carried + held;
     }
-
-    private double CarriedBy(int joint) => Carried?[joint] ?? 0;
-
-    private double HeldBy(int joint) => Held is not null && (Held.Joint is null || Held.Joint == joint) ? Held.Mass : 0;
 }

@@ -1,45 +1,67 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace ImpedanceCodegen.Hil.Reference;
 
-/// <summary>A vector in space. The compiler has one too; sharing it would let one mistake hide on both sides.</summary>
-internal readonly record struct Triple(double X, double Y, double Z)
+/// <summary>
+/// A vector in space, held in one vector register. The compiler has one too; sharing it would let one mistake hide on
+/// both sides.
+/// </summary>
+internal readonly struct Triple
 {
-    public static Triple operator +(Triple a, Triple b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
+    private readonly Vector256<double> _xyz;
 
-    public static Triple operator -(Triple a, Triple b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Triple(double x, double y, double z) => _xyz = Vector256.Create(x, y, z, 0);
 
-    public static Triple operator *(double k, Triple a) => new(k * a.X, k * a.Y, k * a.Z);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Triple(Vector256<double> xyz) => _xyz = xyz;
 
-    public static double Dot(Triple a, Triple b) => a.X * b.X + a.Y * b.Y + a.Z * b.Z;
-
-    public static Triple Cross(Triple a, Triple b) =>
-        new(a.Y * b.Z - a.Z * b.Y, a.Z * b.X - a.X * b.Z, a.X * b.Y - a.Y * b.X);
-}
-
-/// <summary>An orientation as a unit quaternion.</summary>
-internal readonly record struct Attitude(double Real, Triple Imaginary)
-{
-    public static Attitude Level => new(1, default);
-
-    public Attitude Inverse => new(Real, -1 * Imaginary);
-
-    public static Attitude About(Triple axis, double angle)
+    public double X
     {
-        (double Sin, double Cos) half = Math.SinCos(angle / 2);
-        return new(half.Cos, half.Sin * axis);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _xyz.GetElement(0);
     }
 
-    public static Attitude FromRollPitchYaw(Triple angles) =>
-        About(new(0, 0, 1), angles.Z) * About(new(0, 1, 0), angles.Y) * About(new(1, 0, 0), angles.X);
-
-    public static Attitude operator *(Attitude a, Attitude b) =>
-        new(
-            a.Real * b.Real - Triple.Dot(a.Imaginary, b.Imaginary),
-            a.Real * b.Imaginary + b.Real * a.Imaginary + Triple.Cross(a.Imaginary, b.Imaginary)
-        );
-
-    public static Triple operator *(Attitude a, Triple v)
+    public double Y
     {
-        Triple twice = 2 * Triple.Cross(a.Imaginary, v);
-        return v + a.Real * twice + Triple.Cross(a.Imaginary, twice);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _xyz.GetElement(1);
     }
+
+    public double Z
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _xyz.GetElement(2);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Triple operator +(Triple a, Triple b) => new(a._xyz + b._xyz);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Triple operator -(Triple a, Triple b) => new(a._xyz - b._xyz);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Triple operator *(double k, Triple a) => new(k * a._xyz);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(Triple a, Triple b)
+    {
+        var products = new Triple(a._xyz * b._xyz);
+        return products.X + products.Y + products.Z;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Triple Cross(Triple a, Triple b)
+    {
+        // (ax by − ay bx, ay bz − az by, az bx − ax bz)
+        Vector256<double> zxy = a._xyz * Yzx(b._xyz) - Yzx(a._xyz) * b._xyz;
+        return new Triple(Yzx(zxy));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Yzx(Vector256<double> v) =>
+        Vector256.IsHardwareAccelerated
+            ? Vector256.Shuffle(v, Vector256.Create(1, 2, 0, 3))
+            : Vector256.Create(v.GetElement(1), v.GetElement(2), v.GetElement(0), 0);
 }

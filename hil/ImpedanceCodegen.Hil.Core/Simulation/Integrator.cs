@@ -1,3 +1,5 @@
+using Lanes = System.Numerics.Vector<double>;
+
 namespace ImpedanceCodegen.Hil.Simulation;
 
 /// <summary>The rate of change of a state under its inputs.</summary>
@@ -41,7 +43,8 @@ internal sealed class Integrator(double[] start, double[] smallest, int inputCou
         [35 / 384.0, 0, 500 / 1113.0, 125 / 192.0, -2187 / 6784.0, 11 / 84.0],
     ];
 
-    private readonly double[][] _slopes = [.. Nodes.Select(_ => new double[start.Length])];
+    private readonly double[][] _slopes = [.. Nodes.Select(_ => Padded(start.Length))];
+    private readonly double[] _slope = Padded(start.Length);
     private readonly double[] _trial = new double[start.Length];
     private readonly double[] _sizes = [.. smallest];
     private double _step = double.MaxValue;
@@ -88,7 +91,7 @@ internal sealed class Integrator(double[] start, double[] smallest, int inputCou
     {
         Span<double> inputs = stackalloc double[inputCount];
         inputsAt(from, inputs);
-        Field(State, inputs, _slopes[0]);
+        Field(State, inputs, _slopes[0].AsSpan(0, State.Length));
         double done = 0;
         double seconds = to - from;
         double last = Math.BitDecrement(to);
@@ -98,12 +101,13 @@ internal sealed class Integrator(double[] start, double[] smallest, int inputCou
             for (int stage = 1; stage < Nodes.Length; stage++)
             {
                 inputsAt(Math.Min(from + (done + Nodes[stage] * step), last), inputs);
-                for (int i = 0; i < State.Length; i++)
+                Weigh(Weights[stage]);
+                for (int i = 0; i < _trial.Length; i++)
                 {
-                    _trial[i] = State[i] + step * Weigh(Weights[stage], i);
+                    _trial[i] = State[i] + step * _slope[i];
                 }
 
-                Field(_trial, inputs, _slopes[stage]);
+                Field(_trial, inputs, _slopes[stage].AsSpan(0, State.Length));
             }
 
             double error = Error(step);
@@ -133,15 +137,21 @@ internal sealed class Integrator(double[] start, double[] smallest, int inputCou
         return true;
     }
 
-    private double Weigh(double[] weights, int component)
-    {
-        double sum = 0;
-        for (int stage = 0; stage < weights.Length; stage++)
-        {
-            sum += weights[stage] * _slopes[stage][component];
-        }
+    private static double[] Padded(int length) => new double[length + Lanes.Count - 1];
 
-        return sum;
+    /// <summary>The weighted sum of the stages' slopes, for several components at a time.</summary>
+    private void Weigh(double[] weights)
+    {
+        for (int first = 0; first < _trial.Length; first += Lanes.Count)
+        {
+            Lanes sum = Lanes.Zero;
+            for (int stage = 0; stage < weights.Length; stage++)
+            {
+                sum += weights[stage] * new Lanes(_slopes[stage], first);
+            }
+
+            sum.CopyTo(_slope, first);
+        }
     }
 
     /// <summary>
@@ -149,11 +159,12 @@ internal sealed class Integrator(double[] start, double[] smallest, int inputCou
     /// </summary>
     private double Error(double step)
     {
+        Weigh(ErrorWeights);
         double worst = 0;
         for (int i = 0; i < State.Length; i++)
         {
             double allowed = Tolerance * Math.Max(_sizes[i], Math.Abs(_trial[i] - start[i]));
-            worst = Math.Max(worst, Math.Abs(step * Weigh(ErrorWeights, i)) / allowed);
+            worst = Math.Max(worst, Math.Abs(step * _slope[i]) / allowed);
         }
 
         return worst;

@@ -71,7 +71,7 @@ internal sealed class LaggingSensors
         }
     }
 
-    public void TickEncoders(JointState state)
+    public void TickEncoders(StateView state)
     {
         for (int joint = 0; joint < _links.Length; joint++)
         {
@@ -82,7 +82,7 @@ internal sealed class LaggingSensors
         }
     }
 
-    public void TickTorques(Vector externalTorque, Vector jointTorque)
+    public void TickTorques(ReadOnlySpan<double> externalTorque, ReadOnlySpan<double> jointTorque)
     {
         for (int joint = 0; joint < _links.Length; joint++)
         {

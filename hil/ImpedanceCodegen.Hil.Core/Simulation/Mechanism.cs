@@ -10,19 +10,22 @@ internal sealed class Mechanism
     private readonly int _joints;
     private readonly int _inputs;
     private readonly bool _takesGains;
-    private readonly Func<JointState, LinkMotion, Vector, Vector> _torque;
+    private readonly Func<JointState, LinkMotion, Vector, Vector>? _torque;
     private readonly Integrator _integrator;
     private readonly ScenarioClock _clock;
+    private readonly double[] _push;
+    private JointState? _state;
 
     /// <summary>
-    /// The command has one value for each joint. With <paramref name="takesOuterCommand"/>, those of the scenario's
-    /// <see cref="OuterCommand"/> follow. Its gains must be ignored unless the scenario changes them.
+    /// The command has one value for each joint, which is the motor's torque if there is no <paramref name="torque"/>.
+    /// With <paramref name="takesOuterCommand"/>, those of the scenario's <see cref="OuterCommand"/> follow. Its gains
+    /// must be ignored unless the scenario changes them.
     /// </summary>
     public Mechanism(
         Spec spec,
         RobotSpec robot,
         Scenario scenario,
-        Func<JointState, LinkMotion, Vector, Vector> torque,
+        Func<JointState, LinkMotion, Vector, Vector>? torque = null,
         bool takesOuterCommand = false
     )
     {
@@ -30,6 +33,7 @@ internal sealed class Mechanism
         _takesGains = takesOuterCommand && scenario.Commands.ChangesGains;
         _joints = spec.Joints;
         _torque = torque;
+        _push = new double[_joints];
         double stretch = Math.Min(1e-2 / robot.Stiffness.InfinityNorm(), 1e-3);
 
         // The state is a JointState, and then the work, which has no say in the step size.
@@ -42,7 +46,7 @@ internal sealed class Mechanism
 
     public ReferencePlant Plant => _clock.Plant;
 
-    public JointState State => JointState.From(_integrator.State.AsSpan(0, 4 * _joints));
+    public JointState State => _state ??= JointState.From(_integrator.State.AsSpan(0, 4 * _joints));
 
     /// <summary>∫ τe dq for each joint: the energy that has come in at its port.</summary>
     public double[] Work => _integrator.State[(4 * _joints)..];
@@ -54,8 +58,10 @@ internal sealed class Mechanism
 
     public Reading Read()
     {
-        JointState state = State;
-        Reading reading = Reading.Of(state, Plant.Move(state, Push), _clock.SetPosition.At(_clock.Time));
+        Sense(_clock.Time, new StateView(_integrator.State, _joints));
+        Vector externalTorque = Vectors.Copy(Plant.ExternalTorque);
+        Vector jointTorque = Vectors.Copy(Plant.JointTorque);
+        Reading reading = Reading.Of(State, externalTorque, jointTorque, _clock.SetPosition.At(_clock.Time));
         return _clock.Command is { } command ? reading with { Command = command } : reading;
     }
 
@@ -63,7 +69,7 @@ internal sealed class Mechanism
     /// From now on, <paramref name="tick"/> is told the time and the state at every multiple of
     /// <paramref name="tickSeconds"/> that passes. The motion stays what it would have been.
     /// </summary>
-    public void Watch(double tickSeconds, Action<double, JointState> tick)
+    public void Watch(double tickSeconds, Action<double, StateView> tick)
     {
         // A tick at the end of a step belongs to that step, however the two times were rounded.
         double slack = 1e-3 * tickSeconds;
@@ -75,25 +81,27 @@ internal sealed class Mechanism
             {
                 double time = next * tickSeconds;
                 _integrator.Within(step, Math.Min(1, (time - from) / step), values);
-                tick(time, JointState.From(values));
+                tick(time, new StateView(values, _joints));
                 next++;
             }
         };
     }
 
-    /// <summary>τe at a tick. Only a held mass needs the links' dynamics for it.</summary>
-    public Vector ExternalTorqueAt(double time, JointState state)
+    /// <summary>Has the <see cref="Plant"/> find τa and τe, now or at a tick.</summary>
+    public void Sense(double time, StateView state)
     {
-        Vector push = _clock.Push.At(time);
-        return Plant.Surroundings.Held?.Mass > 0
-            ? Plant.Move(state, push).ExternalTorque
-            : Plant.Surroundings.Torque(state, push);
+        _clock.Push.Write(time, _push);
+        Plant.Sense(state, _push);
     }
 
     public void AddPush(int joint, double torque) => _clock.Push.Add(joint, torque);
 
     /// <inheritdoc cref="ScenarioClock.AdvanceTo"/>
-    public void AdvanceTo(double end, Inputs? command = null) => _clock.AdvanceTo(end, command);
+    public void AdvanceTo(double end, Inputs? command = null)
+    {
+        _clock.AdvanceTo(end, command);
+        _state = null;
+    }
 
     /// <summary>Linear equations are sampled once into a table, which is many times faster to evaluate.</summary>
     private static Field Tabulate(Field field, int states, int inputCount)
@@ -149,12 +157,17 @@ internal sealed class Mechanism
         // τe stands in for the power, which is not linear.
         void WithForce(ReadOnlySpan<double> values, ReadOnlySpan<double> inputs, Span<double> rate)
         {
-            JointState state = JointState.From(values[..(4 * n)]);
-            LinkMotion links = plant.Move(state, Vector.Build.Dense(inputs[..n].ToArray()));
-            Vector command = Vector.Build.Dense(inputs[n..].ToArray());
-            Vector torque = _torque(state, links, command);
-            plant.Rate(state, links, torque).ToArray().CopyTo(rate);
-            links.ExternalTorque.AsArray().CopyTo(rate[(4 * n)..]);
+            var state = new StateView(values, n);
+            plant.Move(state, inputs[..n]);
+            plant.ExternalTorque.CopyTo(rate[(4 * n)..]);
+            ReadOnlySpan<double> torque = inputs[n..];
+            if (_torque is not null)
+            {
+                Vector command = Vectors.Copy(inputs[n..]);
+                torque = _torque(JointState.From(values[..(4 * n)]), plant.Motion(), command).AsArray();
+            }
+
+            plant.WriteRate(state, torque, rate);
         }
     }
 }

@@ -33,7 +33,7 @@ internal sealed class VirtualRig
         IReadOnlyList<JointLags> lags = flaws.Lags ?? [];
         _lag = flaws.CurrentLagSeconds;
         _motors = MotorTorque;
-        Mechanism = new Mechanism(spec, robot, scenario, (_, _, torque) => torque);
+        Mechanism = new Mechanism(spec, robot, scenario);
         _held = Mechanism.Plant.SpringTorque(Mechanism.State);
         _underWay = new Queue<Vector>(Enumerable.Repeat(_held, spec.Loop.DelaySamples));
         _given = _held.ToArray();
@@ -89,26 +89,32 @@ internal sealed class VirtualRig
         _sample++;
     }
 
-    private void Tick(double time, JointState state)
+    private void Tick(double time, StateView state)
     {
+        if (_lagsTorques)
+        {
+            Mechanism.Sense(time, state);
+        }
+
         foreach (LaggingSensors sensors in _sensors)
         {
             sensors.TickEncoders(state);
             if (_lagsTorques)
             {
-                sensors.TickTorques(Mechanism.ExternalTorqueAt(time, state), Mechanism.Plant.SpringTorque(state));
+                sensors.TickTorques(Mechanism.Plant.ExternalTorque, Mechanism.Plant.JointTorque);
             }
         }
     }
 
     private void MotorTorque(double time, Span<double> torque)
     {
+        double[] held = _held.AsArray();
         for (int joint = 0; joint < _given.Length; joint++)
         {
             torque[joint] =
                 _lag?[joint] > 0
-                    ? _held[joint] + (_given[joint] - _held[joint]) * Math.Exp((_sample / _rateHz - time) / _lag[joint])
-                    : _held[joint];
+                    ? held[joint] + (_given[joint] - held[joint]) * Math.Exp((_sample / _rateHz - time) / _lag[joint])
+                    : held[joint];
         }
     }
 }

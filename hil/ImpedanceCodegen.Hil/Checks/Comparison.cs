@@ -24,6 +24,22 @@ internal sealed class Comparison(Spec spec, string signal, string standard, Func
             .OrderBy(each => each._firstBreach!.Value.Time)
             .Select(each => each.Failure());
 
+    /// <summary>Whether every joint is within the band. A NaN is not.</summary>
+    public static bool IsWithin(Vector actual, Vector expected, double allowedForAll, Vector? allowedForEach)
+    {
+        for (int joint = 0; joint < actual.Count; joint++)
+        {
+            double allowed = allowedForAll + (allowedForEach?[joint] ?? 0);
+            bool isWithin = Math.Abs(actual[joint] - expected[joint]) <= allowed;
+            if (!isWithin)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public void Add(double time, Vector actual, Vector expected, double allowedForAll, Vector? allowedForEach)
     {
         for (int joint = 0; joint < actual.Count; joint++)

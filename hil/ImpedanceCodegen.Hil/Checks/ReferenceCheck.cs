@@ -102,19 +102,31 @@ internal sealed class ReferenceCheck
             }
         }
 
-        Position.Add(
-            sample.Time,
-            sample.State.Position,
-            reference.Position,
-            _allowance.PositionAt(sample.Time) + (_sensitivity?.Position ?? 0),
-            _rounding?.Position
-        );
-        Deflection.Add(
-            sample.Time,
-            sample.State.Deflection,
-            reference.Deflection,
-            _allowance.Deflection + (_sensitivity?.Deflection ?? 0),
-            _rounding?.Deflection
-        );
+        CompareMotion(sample.Time, sample.State, reference);
+    }
+
+    /// <summary>
+    /// The bands are widened only until they hold the motion. One that is left has been widened as far as it can be.
+    /// </summary>
+    private void CompareMotion(double time, JointState actual, JointState reference)
+    {
+        bool canWiden = true;
+        while (canWiden && !IsWithinBands())
+        {
+            bool hasMovedTwin = _sensitivity?.CatchUp() ?? false;
+            bool hasMovedResponses = _rounding?.CatchUp() ?? false;
+            canWiden = hasMovedTwin || hasMovedResponses;
+        }
+
+        Position.Add(time, actual.Position, reference.Position, PositionBand(), _rounding?.Position);
+        Deflection.Add(time, actual.Deflection, reference.Deflection, DeflectionBand(), _rounding?.Deflection);
+
+        double PositionBand() => _allowance.PositionAt(time) + (_sensitivity?.Position ?? 0);
+
+        double DeflectionBand() => _allowance.Deflection + (_sensitivity?.Deflection ?? 0);
+
+        bool IsWithinBands() =>
+            Comparison.IsWithin(actual.Position, reference.Position, PositionBand(), _rounding?.Position)
+            && Comparison.IsWithin(actual.Deflection, reference.Deflection, DeflectionBand(), _rounding?.Deflection);
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
@@ -11,6 +12,10 @@ namespace ImpedanceCodegen.Hil.Checks;
 /// e times the sum of the sizes of its impulse response; those are measured on the reference model, about its position.
 /// Where gains change, the torque is that at the largest and the motion that at the least.
 /// </summary>
+/// <remarks>
+/// The responses take a rig for each joint, and the sums only grow. So they are followed on request, and never past the
+/// present cycle.
+/// </remarks>
 internal sealed class RoundingEffect
 {
     private const int LongestMemory = 2000;
@@ -25,6 +30,7 @@ internal sealed class RoundingEffect
     private readonly (VirtualRig Rig, ReferenceController Controller)[] _kicked;
     private Vector _largestErrors;
     private double _kick = Kick;
+    private long _cyclesBehind;
 
     public RoundingEffect(Spec spec, Scenario scenario, bool infersLink)
     {
@@ -56,18 +62,36 @@ internal sealed class RoundingEffect
                 (int)Math.Min(scenario.LastSample(spec.Loop), LongestMemory)
             )
             .Append(Matrix.Build.DenseIdentity(n));
+        Weigh();
     }
 
-    public Vector Torque => _gains * _largestErrors;
+    public Vector Torque { get; private set; }
 
-    public Vector Position => _positionGains * Torque;
+    public Vector Position { get; private set; }
 
-    public Vector Deflection => _deflectionGains * Torque;
+    public Vector Deflection { get; private set; }
 
     /// <summary>Call once in every cycle, with <see cref="Answer.Rounding"/>.</summary>
     public void Follow(double[] errors)
     {
-        _largestErrors = _largestErrors.PointwiseMaximum(Vector.Build.Dense(errors));
+        _cyclesBehind++;
+        Vector largest = _largestErrors.PointwiseMaximum(Vector.Build.Dense(errors));
+        if (!largest.Equals(_largestErrors))
+        {
+            _largestErrors = largest;
+            Weigh();
+        }
+    }
+
+    /// <summary>Follows the responses for one more cycle. False if they have reached the present one.</summary>
+    public bool CatchUp()
+    {
+        if (_cyclesBehind == 0)
+        {
+            return false;
+        }
+
+        _cyclesBehind--;
         JointState resting = Step(_resting, 0, 0);
         for (int joint = 0; joint < _kicked.Length; joint++)
         {
@@ -83,6 +107,8 @@ internal sealed class RoundingEffect
         }
 
         _kick = 0;
+        Weigh();
+        return true;
     }
 
     private static JointState Step((VirtualRig Rig, ReferenceController Controller) loop, int joint, double kick)
@@ -93,6 +119,14 @@ internal sealed class RoundingEffect
         loop.Controller.Sent(torque);
         loop.Rig.Step(torque);
         return loop.Rig.Mechanism.State;
+    }
+
+    [MemberNotNull(nameof(Torque), nameof(Position), nameof(Deflection))]
+    private void Weigh()
+    {
+        Torque = _gains * _largestErrors;
+        Position = _positionGains * Torque;
+        Deflection = _deflectionGains * Torque;
     }
 
     private ReferenceController NewController() => new(_spec, _infersLink);
