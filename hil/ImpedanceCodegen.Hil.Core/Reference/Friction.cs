@@ -23,10 +23,9 @@ internal sealed record Friction(double[] Coulomb, double[] Viscous, double GripR
         // continuous. After a sweep that changes nothing, the rest would change nothing either.
         Span<double> held = stackalloc double[n];
         int sweeps = n == 1 ? 1 : CoupledSweeps;
-        bool hasChanged = true;
-        for (int sweep = 0; sweep < sweeps && hasChanged; sweep++)
+        for (int sweep = 0; sweep < sweeps; sweep++)
         {
-            hasChanged = false;
+            bool hasChanged = false;
             for (int joint = 0; joint < n; joint++)
             {
                 double toGrip = (acceleration[joint] + GripRate * velocity[joint]) / mobility[joint, joint];
@@ -34,6 +33,11 @@ internal sealed record Friction(double[] Coulomb, double[] Viscous, double GripR
                 Resist(acceleration, mobility.Column(joint), torque - held[joint]);
                 hasChanged |= torque != held[joint];
                 held[joint] = torque;
+            }
+
+            if (!hasChanged)
+            {
+                return;
             }
         }
     }

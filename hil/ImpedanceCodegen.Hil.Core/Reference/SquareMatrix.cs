@@ -62,12 +62,12 @@ internal sealed class SquareMatrix(int size)
             }
 
             _pivots[j] = pivot;
-            for (int k = 0; pivot != j && k < n; k++)
+            if (pivot != j)
             {
-                (this[j, k], this[pivot, k]) = (this[pivot, k], this[j, k]);
+                SwapRows(j, pivot);
             }
 
-            for (int i = j + 1; column[j] != 0 && i < n; i++)
+            for (int i = j + 1; i < n; i++)
             {
                 column[i] /= column[j];
             }
@@ -113,6 +113,14 @@ internal sealed class SquareMatrix(int size)
         {
             inverse[column, column] = 1;
             Solve(inverse.Entries.AsSpan(column * size, size));
+        }
+    }
+
+    private void SwapRows(int first, int second)
+    {
+        for (int k = 0; k < size; k++)
+        {
+            (this[first, k], this[second, k]) = (this[second, k], this[first, k]);
         }
     }
 }

@@ -130,6 +130,21 @@ public class RigLagTests
         Trial.Run(Specs.Sea.With("loop.precision", "double"), Scenario).Passing();
     }
 
+    [Test]
+    public void A_lagging_force_sensor_on_a_locked_link_settles_on_what_the_bolt_takes()
+    {
+        VirtualRig rig = Open(
+            Specs.Sea,
+            "rig = { locked_output = true, torque_lag_s = 0.002, motor_viscous_friction = 20 }"
+        );
+        for (int sample = 0; sample < 1000; sample++)
+        {
+            rig.Step(Vector.Build.Dense(1, 3));
+        }
+
+        Assert.That(rig.Read().ExternalTorque[0], Is.EqualTo(-3).Within(1e-3));
+    }
+
     private static VirtualRig Open(string text, string scenario)
     {
         Spec spec = text.AsFile().Parse();
