@@ -26,19 +26,19 @@ public sealed class BoardCycle
     /// <see cref="ArgumentException"/> that says what does not fit.
     /// </summary>
     public BoardCycle(ControlLaw law, HardwareSettings hardware, IBoardPort port)
-        : this(law, port, new BoardDevices(law.Settings, hardware, port)) { }
+        : this(law, port, new BoardDevices(law.Settings, hardware, port)) => RequireTorqueLimits(law.Settings);
 
     /// <summary>For drives on a CAN bus.</summary>
     public BoardCycle(ControlLaw law, CanHardwareSettings hardware, IBoardPort port, BoardOptions options)
-        : this(law, port, new BoardDevices(law.Settings, hardware, port, options)) { }
+        : this(law, port, new BoardDevices(law.Settings, hardware, port, options)) => RequireTorqueLimits(law.Settings);
 
     /// <summary>For current amplifiers, with their encoders and load cells on the board itself.</summary>
     public BoardCycle(ControlLaw law, AmplifierHardwareSettings hardware, IBoardPort port)
-        : this(law, port, new BoardDevices(law.Settings, hardware, port)) { }
+        : this(law, port, new BoardDevices(law.Settings, hardware, port)) => RequireTorqueLimits(law.Settings);
 
-    private BoardCycle(ControlLaw law, IBoardPort port, BoardDevices devices)
+    /// <summary>It needs no torque limit, so it alone is for simulated motors only.</summary>
+    internal BoardCycle(ControlLaw law, IBoardPort port, BoardDevices devices)
     {
-        RequireTorqueLimits(law.Settings);
         _port = port;
         _drive = devices.Drive;
         _sensors = new WatchedSensors(devices.Sensors, devices.Clock);
@@ -52,6 +52,8 @@ public sealed class BoardCycle
 
     /// <summary>The first fault since the host last cleared one.</summary>
     public Fault Fault => _loop.Fault;
+
+    internal ControlLoop Loop => _loop;
 
     /// <summary>Releases the drives. Call it once, when the port works and before the first cycle.</summary>
     public void Start()

@@ -12,23 +12,25 @@ internal sealed class BoardDevices
 {
     private readonly IBoardPort _port;
 
-    public BoardDevices(LoopSettings loop, HardwareSettings hardware, IBoardPort port)
+    /// <summary>The stand-ins, here and for CAN, are for a <see cref="LockStepCycle"/>.</summary>
+    public BoardDevices(LoopSettings loop, HardwareSettings hardware, IBoardPort port, StandIns? standIns = null)
     {
         _port = port;
         Clock = new PortClock(port);
-        var joint = new SerialJoint(
-            loop,
-            hardware,
-            Channel(BoardChannel.Drive, 0),
-            SensorChannel(hardware.JointSensor, BoardChannel.JointSensor, 0),
-            SensorChannel(hardware.ExternalSensor, BoardChannel.ExternalSensor, 0),
-            LinkEncoder(hardware.LinkEncoderChip, 0)
-        );
+        SerialJoint joint = standIns is { ReplacesSensors: true }
+            ? JointWithStandIns(loop, hardware, standIns)
+            : JointWithSensors(loop, hardware);
         Sensors = joint;
         Drive = new BoardDrive(joint, Clock, adapter: null);
     }
 
-    public BoardDevices(LoopSettings loop, CanHardwareSettings hardware, IBoardPort port, BoardOptions options)
+    public BoardDevices(
+        LoopSettings loop,
+        CanHardwareSettings hardware,
+        IBoardPort port,
+        BoardOptions options,
+        StandIns[]? standIns = null
+    )
     {
         _port = port;
         Clock = new PortClock(port);
@@ -38,7 +40,7 @@ internal sealed class BoardDevices
         {
             var slcan = new SlcanChannel(Channel(BoardChannel.Drive, 0), hardware.BitRate, hardware.DataBitRate);
             adapter = new PortSlcan(slcan, Clock);
-            bus = adapter;
+            bus = standIns is null ? adapter : new MeteredCanChannel(adapter, port);
         }
         else if (hardware.DataBitRate == 0 || options.HasCanFd)
         {
@@ -59,6 +61,7 @@ internal sealed class BoardDevices
                 JointSensorPort = SensorChannel(settings.JointSensor, BoardChannel.JointSensor, i),
                 ExternalSensorPort = SensorChannel(settings.ExternalSensor, BoardChannel.ExternalSensor, i),
             };
+            standIns?[i].Complete(inputs[i], settings);
         }
 
         var joints = new CanJoints(loop, hardware, bus, Clock, inputs);
@@ -82,6 +85,26 @@ internal sealed class BoardDevices
     public BoardDrive Drive { get; }
 
     public PortChannel Channel(BoardChannel channel, int joint) => new PortChannel(_port, Clock, channel, joint);
+
+    private SerialJoint JointWithSensors(LoopSettings loop, HardwareSettings hardware) =>
+        new SerialJoint(
+            loop,
+            hardware,
+            Channel(BoardChannel.Drive, 0),
+            SensorChannel(hardware.JointSensor, BoardChannel.JointSensor, 0),
+            SensorChannel(hardware.ExternalSensor, BoardChannel.ExternalSensor, 0),
+            LinkEncoder(hardware.LinkEncoderChip, 0)
+        );
+
+    private SerialJoint JointWithStandIns(LoopSettings loop, HardwareSettings hardware, StandIns standIns) =>
+        new SerialJoint(
+            loop,
+            hardware.Calibration,
+            SerialJoint.CreateDrive(hardware, Channel(BoardChannel.Drive, 0), loop),
+            standIns.JointSensorFor(hardware.JointSensor),
+            standIns.ExternalSensorFor(hardware.ExternalSensor),
+            LinkEncoder(hardware.LinkEncoderChip, 0)
+        );
 
     private PortChannel? SensorChannel(SensorSettings? sensor, BoardChannel channel, int joint) =>
         sensor is null ? null : Channel(channel, joint);

@@ -13,29 +13,29 @@ internal static class TypicalAmplifierBench
     private const double TorqueConstant = 0.05;
     private const double MotorCounts = 1 << 14;
     private const double LinkCounts = 1 << 20;
-    private const int MidScale = 1 << 15;
+    private const int UsualConverterBits = 16;
     private const int WideCounterBits = 32;
 
     // How far the converters reach beyond the torque limit. A spring can bear more than its motor gives.
     private const double CommandMargin = 1.25;
     private const double LoadCellMargin = 4;
 
-    private static readonly CountRange SixteenBits = new(0, ushort.MaxValue);
+    public static AmplifierHardware For(Spec spec, int converterBits = UsualConverterBits) =>
+        new([.. Enumerable.Range(0, spec.Joints).Select(joint => TypicalJoint(spec, joint, converterBits))]);
 
-    public static AmplifierHardware For(Spec spec) =>
-        new([.. Enumerable.Range(0, spec.Joints).Select(joint => TypicalJoint(spec, joint))]);
-
-    private static AmplifierJointSpec TypicalJoint(Spec spec, int joint)
+    private static AmplifierJointSpec TypicalJoint(Spec spec, int joint, int converterBits)
     {
+        int midScale = 1 << (converterBits - 1);
+        var range = new CountRange(0, 2 * midScale - 1);
         double limit = spec.Limits.Torque[joint];
         double torque = double.IsFinite(limit) ? limit : spec.Robot.Stiffness[joint, joint] * spec.MotionScale(joint);
         double amperes = CommandMargin * torque / (GearRatio * TorqueConstant);
-        var cell = new LoadCellSpec(LoadCellMargin * torque / MidScale, MidScale, SixteenBits) { Tare = torque / 100 };
+        var cell = new LoadCellSpec(LoadCellMargin * torque / midScale, midScale, range) { Tare = torque / 100 };
         return new AmplifierJointSpec
         {
             GearRatio = GearRatio,
             TorqueConstant = TorqueConstant,
-            Command = new CurrentCommandSpec(amperes / MidScale, MidScale, SixteenBits),
+            Command = new CurrentCommandSpec(amperes / midScale, midScale, range),
             Motor = new BoardEncoderSpec(MotorCounts, Sign: -1) { CounterBits = WideCounterBits },
             Link = new BoardEncoderSpec(LinkCounts) { CounterBits = WideCounterBits },
             StartPosition = spec.Impedance.Position[joint],

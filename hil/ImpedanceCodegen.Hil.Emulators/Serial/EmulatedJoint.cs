@@ -80,6 +80,11 @@ internal sealed class EmulatedJoint : IDisposable
 
     public EmulatedPort? ExternalSensorPort { get; }
 
+    /// <summary>What a sensor of τa that speaks no protocol reads.</summary>
+    public double IdealJointSensorValue => _idealJointSensor.Value;
+
+    public double IdealExternalSensorValue => _idealExternalSensor.Value;
+
     /// <summary>What the motor really gives, at the link.</summary>
     public double Torque =>
         _wiring.Motor.Sign * _wiring.GearRatio * _wiring.TorqueConstant * (Drive?.Output ?? _idealDrive.Output);

@@ -2,7 +2,6 @@ using ImpedanceCodegen.Hil.Amplifiers;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
-using ImpedanceCodegen.Hil.Simulation;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Subjects;
@@ -13,13 +12,16 @@ namespace ImpedanceCodegen.Hil.Subjects;
 internal sealed class AmplifierSubject : ISubject
 {
     private readonly AmplifierRigDevices _devices;
-    private readonly ControlLoop _loop;
+    private readonly ISteppedLoop _loop;
     private bool _hasTorqueArrived;
 
-    public AmplifierSubject(ControlLaw law, AmplifierPlan plan)
+    /// <summary>With <paramref name="connect"/>, the loop and its drivers run elsewhere.</summary>
+    public AmplifierSubject(ControlLaw law, AmplifierPlan plan, Func<EmulatedAmplifiers, ISteppedLoop>? connect = null)
     {
         _devices = new AmplifierRigDevices(law.Settings, plan);
-        _loop = new ControlLoop(law, _devices, _devices);
+        _loop = connect is null
+            ? new InProcessLoop(new ControlLoop(law, _devices, _devices), () => _devices.Problem)
+            : connect(_devices.Emulated);
         _hasTorqueArrived = !plan.Settings.DelaysCommand;
         InfersLink = plan.InfersLink;
     }
@@ -31,7 +33,7 @@ internal sealed class AmplifierSubject : ISubject
     public void Start(Reading first)
     {
         _devices.AdvanceTo(0, first);
-        _loop.EnableAtOnce();
+        _loop.EnableAtOnce(first);
     }
 
     public Answer Step(double time, Reading reading, InjectedFault? fault)
@@ -43,30 +45,19 @@ internal sealed class AmplifierSubject : ISubject
             return Answer.Silent(MotorTorque);
         }
 
-        _loop.Command(reading);
-        _loop.Step();
+        Answer answer = _loop.Step(reading);
 
         // Until the first torque has come through, the rig stays in the balance in which it starts.
         Vector? acting = _hasTorqueArrived ? MotorTorque : null;
         _hasTorqueArrived = true;
-        Vector commanded = Vector.Build.DenseOfArray(_loop.Torque);
-        return new Answer
-        {
-            Commanded = commanded,
-            Applied = commanded,
-            State = _loop.State,
-            Fault = _loop.Fault,
-            FaultJoint = _loop.FaultJoint,
-            IsLimited = _loop.Limiting != Limiting.None,
-            Seen = _loop.Signals.ToReading(reading.SetPosition),
-            Command = reading.Command is null ? null : _loop.CurrentCommand(),
-            Acting = acting,
-            Rounding = _devices.Emulated.Rounding,
-            Problem = _loop.Fault == Fault.None ? "" : _devices.Problem,
-        };
+        return answer with { Acting = acting, Rounding = _devices.Emulated.Rounding };
     }
 
     public void Stop() => _loop.Disable();
 
-    public void Dispose() => _devices.Dispose();
+    public void Dispose()
+    {
+        _loop.Dispose();
+        _devices.Dispose();
+    }
 }

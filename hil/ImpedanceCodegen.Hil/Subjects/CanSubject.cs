@@ -1,9 +1,9 @@
 using ImpedanceCodegen.Bridge.Can;
+using ImpedanceCodegen.Bridge.CanDrives;
 using ImpedanceCodegen.Hil.Can;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
-using ImpedanceCodegen.Hil.Simulation;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Subjects;
@@ -14,13 +14,17 @@ namespace ImpedanceCodegen.Hil.Subjects;
 internal sealed class CanSubject : ISubject
 {
     private readonly EmulatedCanJoints _devices;
-    private readonly ControlLoop _loop;
+    private readonly ISteppedLoop _loop;
     private bool _hasSentTorque;
 
-    public CanSubject(ControlLaw law, CanPlan plan)
+    /// <summary>With <paramref name="connect"/>, the loop and its drivers run elsewhere.</summary>
+    public CanSubject(ControlLaw law, CanPlan plan, Func<EmulatedCanJoints, ISteppedLoop>? connect = null)
     {
         _devices = new EmulatedCanJoints(law.Settings, plan);
-        _loop = new ControlLoop(law, _devices.Master, _devices.Master);
+        CanJoints joints = _devices.Master;
+        _loop = connect is null
+            ? new InProcessLoop(new ControlLoop(law, joints, joints), () => CanRigDevices.ProblemOf(joints))
+            : connect(_devices);
         InfersLink = plan.InfersLink;
     }
 
@@ -31,7 +35,7 @@ internal sealed class CanSubject : ISubject
     public void Start(Reading first)
     {
         _devices.AdvanceTo(0, first);
-        _loop.EnableAtOnce();
+        _loop.EnableAtOnce(first);
     }
 
     public Answer Step(double time, Reading reading, InjectedFault? fault)
@@ -43,34 +47,21 @@ internal sealed class CanSubject : ISubject
             return Answer.Silent(MotorTorque);
         }
 
-        _loop.Command(reading);
-        long missedBefore = _loop.MissedCycleCount;
-        _loop.Step();
+        Answer answer = _loop.Step(reading);
 
         // Until the first torque has come through, the rig stays in the balance in which it starts.
         Vector? acting = _hasSentTorque ? MotorTorque : null;
         _hasSentTorque = true;
-        Vector commanded = Vector.Build.DenseOfArray(_loop.Torque);
-        return new Answer
-        {
-            Commanded = commanded,
-            Applied = commanded,
-            State = _loop.State,
-            Fault = _loop.Fault,
-            FaultJoint = _loop.FaultJoint,
-            IsLimited = _loop.Limiting != Limiting.None,
-            IsHeld = _loop.MissedCycleCount > missedBefore,
-            Seen = _loop.Signals.ToReading(reading.SetPosition),
-            Command = reading.Command is null ? null : _loop.CurrentCommand(),
-            Acting = acting,
-            Rounding = _devices.Rounding,
-            Problem = _loop.Fault == Fault.None ? "" : CanRigDevices.ProblemOf(_devices.Master),
-        };
+        return answer with { Acting = acting, Rounding = _devices.Rounding };
     }
 
     public void Stop() => _loop.Disable();
 
-    public void Dispose() => _devices.Dispose();
+    public void Dispose()
+    {
+        _loop.Dispose();
+        _devices.Dispose();
+    }
 
     /// <summary>
     /// A fault acts on the replies for this cycle, or on the port of the sensor that it names. CAN sends a frame again

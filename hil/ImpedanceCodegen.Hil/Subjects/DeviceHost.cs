@@ -5,7 +5,6 @@ using ImpedanceCodegen.Hil.Can;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.EtherCat;
-using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Simulation;
@@ -53,7 +52,7 @@ internal sealed class DeviceHost(
     public void Dispose() { }
 
     /// <summary>Runs one cycle at rest, in which the devices say how much they round.</summary>
-    private static Vector TorqueError(Spec spec, ISubject subject)
+    public static Vector TorqueError(Spec spec, ISubject subject)
     {
         using (subject)
         {
@@ -69,56 +68,19 @@ internal sealed class DeviceHost(
     private static DeviceHost Serial(CompiledController controller, Spec spec, DevicePlan plan)
     {
         string cables = PseudoTerminal.IsSupported ? "over pseudo-terminals" : "in memory";
-        bool hasLinkEncoder = plan.Wiring.Link is not null;
-        Wiring wiring = plan.EmulatesDrive
-            ? new Wiring(LineKind.Drive, plan.Wiring.WatchdogMilliseconds / 1e3, hasLinkEncoder)
-            : new Wiring(LineKind.Sensor, 0, hasLinkEncoder);
-        return new DeviceHost(
-            controller,
-            spec,
-            $"{plan.Description}, {cables}",
-            wiring with
-            {
-                Devices = plan.Wiring,
-            },
-            law => new DeviceSubject(law, plan)
-        );
+        string devices = $"{plan.Description}, {cables}";
+        return new DeviceHost(controller, spec, devices, Wiring.Of(plan), law => new DeviceSubject(law, plan));
     }
 
-    private static DeviceHost Can(CompiledController controller, Spec spec, CanPlan plan)
-    {
-        if (plan.InfersLink && spec.Joints > 1)
-        {
-            throw new BadInputException("With several joints, hil needs a link_encoder on each.");
-        }
+    private static DeviceHost Can(CompiledController controller, Spec spec, CanPlan plan) =>
+        new(controller, spec, plan.Description, Wiring.Of(plan), law => new CanSubject(law, plan));
 
-        var wiring = new Wiring(LineKind.Drive, plan.Built.WatchdogMilliseconds / 1e3, !plan.InfersLink)
-        {
-            Devices = plan.Built,
-        };
-        return new DeviceHost(controller, spec, plan.Description, wiring, law => new CanSubject(law, plan));
-    }
-
-    private static DeviceHost Amplifier(CompiledController controller, Spec spec, AmplifierPlan plan)
-    {
-        if (plan.InfersLink && spec.Joints > 1)
-        {
-            throw new BadInputException("With several joints, hil needs a link_encoder on each.");
-        }
-
-        // An amplifier needs no watchdog of its own: a board that resets lets go of the enable pin.
-        var wiring = new Wiring(LineKind.Drive, WatchdogSeconds: 0, !plan.InfersLink) { Devices = plan.Built };
-        return new DeviceHost(controller, spec, plan.Description, wiring, law => new AmplifierSubject(law, plan));
-    }
+    private static DeviceHost Amplifier(CompiledController controller, Spec spec, AmplifierPlan plan) =>
+        new(controller, spec, plan.Description, Wiring.Of(plan), law => new AmplifierSubject(law, plan));
 
     private static DeviceHost EtherCat(CompiledController controller, Spec spec, LinePlan plan)
     {
-        // The reference model estimates the link's position for a single joint only.
-        if (plan.InfersLink && plan.Built.Joints.Count > 1)
-        {
-            throw new BadInputException("With several joints, hil needs a link_encoder on each.");
-        }
-
+        Wiring.RequireLinkEncoders(plan.InfersLink, plan.Built.Joints.Count);
         return new DeviceHost(
             controller,
             spec,

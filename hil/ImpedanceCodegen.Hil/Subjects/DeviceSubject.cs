@@ -1,8 +1,8 @@
+using ImpedanceCodegen.Bridge.Devices;
 using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Hil.Emulators;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
-using ImpedanceCodegen.Hil.Simulation;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Subjects;
@@ -13,14 +13,18 @@ namespace ImpedanceCodegen.Hil.Subjects;
 internal sealed class DeviceSubject : ISubject
 {
     private readonly EmulatedJoint _devices;
-    private readonly ControlLoop _loop;
+    private readonly ISteppedLoop _loop;
     private EmulatedPort? _faultyPort;
     private byte[] _heldBack = [];
 
-    public DeviceSubject(ControlLaw law, DevicePlan plan)
+    /// <summary>With <paramref name="connect"/>, the loop and its drivers run elsewhere.</summary>
+    public DeviceSubject(ControlLaw law, DevicePlan plan, Func<EmulatedJoint, ISteppedLoop>? connect = null)
     {
-        _devices = new EmulatedJoint(law.Settings, plan, PseudoTerminal.IsSupported);
-        _loop = new ControlLoop(law, _devices.Joint, _devices.Joint);
+        _devices = new EmulatedJoint(law.Settings, plan, overTerminals: connect is null && PseudoTerminal.IsSupported);
+        SerialJoint joint = _devices.Joint;
+        _loop = connect is null
+            ? new InProcessLoop(new ControlLoop(law, joint, joint), () => SerialRigDevices.ProblemOf(joint))
+            : connect(_devices);
         InfersLink = plan.Wiring.Link is null;
     }
 
@@ -29,7 +33,7 @@ internal sealed class DeviceSubject : ISubject
     public void Start(Reading first)
     {
         _devices.AdvanceTo(0, JointValues.Of(first));
-        _loop.EnableAtOnce();
+        _loop.EnableAtOnce(first);
     }
 
     public Answer Step(double time, Reading reading, InjectedFault? fault)
@@ -42,30 +46,19 @@ internal sealed class DeviceSubject : ISubject
 
         Inject(fault);
         double[] rounding = _devices.Errors.ToArray();
-        _loop.Command(reading);
-        long missedBefore = _loop.MissedCycleCount;
-        _loop.Step();
-        return new Answer
-        {
-            Commanded = Copy(_loop.Torque),
-            Applied = Copy([_devices.Torque]),
-            State = _loop.State,
-            Fault = _loop.Fault,
-            FaultJoint = _loop.FaultJoint,
-            IsLimited = _loop.Limiting != Limiting.None,
-            IsHeld = _loop.MissedCycleCount > missedBefore,
-            Seen = _loop.Signals.ToReading(reading.SetPosition),
-            Command = reading.Command is null ? null : _loop.CurrentCommand(),
-            Rounding = [.. rounding, _devices.TorqueError],
-            Problem = SerialRigDevices.ProblemOf(_devices.Joint),
-        };
+        Answer answer = _loop.Step(reading);
+        return answer with { Applied = Copy([_devices.Torque]), Rounding = [.. rounding, _devices.TorqueError] };
 
         static Vector Copy(double[] values) => Vector.Build.DenseOfArray(values);
     }
 
     public void Stop() => _loop.Disable();
 
-    public void Dispose() => _devices.Dispose();
+    public void Dispose()
+    {
+        _loop.Dispose();
+        _devices.Dispose();
+    }
 
     /// <summary>That of the sensor which a fault names if it has a cable, or else the drive's.</summary>
     private EmulatedPort? PortOf(RigSensor? sensor)
