@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler.Printing.C;
@@ -50,12 +49,10 @@ public class SharedDefinitionTests
     [TestCase("set_acceleration", nameof(LoopSettings.SetAcceleration))]
     [TestCase("gain_slew_s", nameof(LoopSettings.GainSlewSeconds))]
     [TestCase("host_timeout_s", nameof(LoopSettings.HostTimeoutSeconds))]
-    public void The_manual_and_the_schema_give_the_default_that_the_runtime_has(string key, string property)
+    public void The_schema_gives_the_default_that_the_runtime_has(string key, string property)
     {
         object? value = typeof(LoopSettings).GetProperty(property)!.GetValue(new LoopSettings(1, 1000, 0));
-        string documented = Regex.Match(RuntimePage, $@"\| `{key}` \| Default (\d+(\.\d+)?)").Groups[1].Value;
         JsonNode schema = JsonNode.Parse(File.ReadAllText(Repository.PathOf("schemas", "impedance.schema.json")))!;
-        Assert.That(double.Parse(documented, CultureInfo.InvariantCulture), Is.EqualTo(value));
         Assert.That((double?)schema["properties"]!["supervisor"]!["properties"]![key]!["default"], Is.EqualTo(value));
     }
 

@@ -50,7 +50,10 @@ internal abstract class SchemaTests
     public void The_schema_is_draft_7_and_describes_every_key()
     {
         Assert.That(MetaSchemas.Draft7.Evaluate(_json).IsValid);
-        Assert.That(Keys(_json, "").Where(key => key.Schema["description"] is null).Select(key => key.Path), Is.Empty);
+        Assert.That(
+            SchemaKey.AllOf(_json).Where(key => key.Schema["description"] is null).Select(key => key.Path),
+            Is.Empty
+        );
     }
 
     [Test]
@@ -83,14 +86,14 @@ internal abstract class SchemaTests
     public void Its_keys_are_those_that_the_reader_asks_for() =>
         Assert.That(
             Uses().Select(use => use.Path).Distinct(),
-            Is.EquivalentTo(Keys(_json, "").Select(key => key.Path).Distinct())
+            Is.EquivalentTo(SchemaKey.AllOf(_json).Select(key => key.Path).Distinct())
         );
 
     [Test]
     public void It_takes_the_values_that_the_reader_takes()
     {
         // A joint's table has one schema for each bus.
-        var schemas = Keys(_json, "").ToLookup(key => key.Path, key => key.Schema);
+        var schemas = SchemaKey.AllOf(_json).ToLookup(key => key.Path, key => key.Schema);
         var disagreements = new List<string>();
         foreach (IGrouping<string, Use> key in Uses().GroupBy(use => use.Path))
         {
@@ -190,8 +193,9 @@ internal abstract class SchemaTests
             .SelectMany(choice => new[] { choice.Value, $"[{choice.Value}]" });
 
     /// <summary>The schema's own choices and default, and the values on and beside each of its bounds.</summary>
-    private IEnumerable<string> Edges(JsonNode schema) =>
-        Parts(schema)
+    private static IEnumerable<string> Edges(JsonNode schema) =>
+        SchemaKey
+            .Parts(schema)
             .SelectMany(part => part)
             .SelectMany(word =>
                 word.Key switch
@@ -210,26 +214,6 @@ internal abstract class SchemaTests
         new[] { bound, bound - 1, bound + 1, bound * 0.999, bound * 1.001 }.Select(value =>
             JsonValue.Create(value).ToJsonString()
         );
-
-    private IEnumerable<(string Path, JsonNode Schema)> Keys(JsonNode schema, string path) =>
-        Parts(schema)
-            .SelectMany(part => part["properties"]?.AsObject() ?? [])
-            .SelectMany(key => Keys(key.Value!, $"{path}/{key.Key}").Prepend(($"{path}/{key.Key}", key.Value!)));
-
-    /// <summary>A schema, and those that it refers to, chooses from, or has for its items.</summary>
-    private IEnumerable<JsonObject> Parts(JsonNode? schema) =>
-        schema switch
-        {
-            JsonArray list => list.SelectMany(Parts),
-            JsonObject part when part["$ref"] is { } target => Parts(
-                _json["definitions"]![target.ToString().Split('/')[^1]]
-            ),
-            JsonObject part => new[] { "allOf", "anyOf", "items" }
-                .SelectMany(word => Parts(part[word]))
-                .Prepend(part)
-                .Distinct(),
-            _ => [],
-        };
 
     /// <summary>A key that the reader asks of one table of a sample.</summary>
     private sealed record Use(string Path, JsonObject Table, string Key)
