@@ -32,6 +32,6 @@ internal sealed class GuideTests
         string path = scratch.PathOf("knee.impedance.toml");
         string spec = Gains.Blocks("toml").Single().Replace("inertia_ratio = 1,", $"inertia_ratio = {inertiaRatio},");
         File.WriteAllText(path, spec);
-        return JsonNode.Parse(Impedance.Run("check", path, "--json").Output)!;
+        return Impedance.Run("check", path, "--json").Json;
     }
 }

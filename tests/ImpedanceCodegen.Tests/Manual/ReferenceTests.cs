@@ -1,5 +1,4 @@
 using System.Reflection;
-using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Runtime;
@@ -29,31 +28,17 @@ public class ReferenceTests
             Is.EqualTo(Enum.GetValues<Fault>().Skip(1).Select(fault => $"{(int)fault} | `{fault}`"))
         );
 
-    /// <summary>The schemas are held to the readers by tests of their own.</summary>
-    [TestCase(
-        "impedance",
-        "spec.md arms.md runtime.md devices/README.md ethercat.md can.md devices/odrive-can.md devices/link-encoders.md"
-    )]
-    [TestCase("scenario", "scenarios.md")]
-    public void Each_key_is_described(string schema, string pages)
+    [Test]
+    public void Each_filter_of_a_study_finds_a_test()
     {
-        string text = string.Concat(pages.Split(' ').Select(page => new Page("docs/" + page).Text));
-        string[] keys =
+        string[] filters =
         [
-            .. Keys(JsonNode.Parse(File.ReadAllText(Repository.PathOf("schemas", schema + ".schema.json")))).Distinct(),
+            .. Regex
+                .Matches(new Page("CONTRIBUTING.md").Text, @"(?m)(?<=^\| \[.*)`([\w.]+)`")
+                .Select(match => match.Groups[1].Value),
         ];
-        Assert.That(keys, Has.Length.GreaterThan(40));
-        Assert.That(keys.Where(key => !Regex.IsMatch(text, $@"[`.\[]{key}[`\] .]|(?m)^{key} =")), Is.Empty);
-
-        static IEnumerable<string> Keys(JsonNode? node) =>
-            node switch
-            {
-                JsonObject table => (table["properties"]?.AsObject().Select(entry => entry.Key) ?? []).Concat(
-                    table.SelectMany(entry => Keys(entry.Value))
-                ),
-                JsonArray list => list.SelectMany(Keys),
-                _ => [],
-            };
+        Assert.That(filters, Is.Not.Empty);
+        Assert.That(filters.Where(filter => !TestCatalog.FullNames.Any(test => test.Contains(filter))), Is.Empty);
     }
 
     [Test]

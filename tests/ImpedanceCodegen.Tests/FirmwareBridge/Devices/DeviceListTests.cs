@@ -73,14 +73,14 @@ public class DeviceListTests
     [Test]
     public void Each_serial_device_has_a_page_and_a_row_with_its_baud_rate()
     {
-        string[] rows = File.ReadAllLines(Repository.PathOf("docs", "devices", "README.md"));
+        string[] rows = File.ReadAllLines(Repository.PathOf("docs", "guides", "hardware.md"));
         Drives.ToList().ForEach(drive => Expect(drive.Keyword, drive.DefaultBaud));
         Sensors.ToList().ForEach(sensor => Expect(sensor.Keyword, sensor.DefaultBaud));
 
         void Expect(string keyword, int baud)
         {
             Assert.That(Repository.PathOf("docs", "devices", keyword + ".md"), Does.Exist);
-            Assert.That(rows, Has.One.Contain($"({keyword}.md) | `{keyword}`").And.Contain($"at {baud} |"));
+            Assert.That(rows, Has.One.Contain($"/{keyword}.md) | `{keyword}`").And.Contain($"Hz at {baud} baud"));
         }
     }
 }

@@ -28,7 +28,9 @@ public class FactoryLagTests
     {
         foreach (DeviceDescriptor device in DeviceList.All.Where(device => device.FactoryLags is not null))
         {
-            string page = File.ReadAllText(Repository.PathOf("docs", "devices", device.Keyword + ".md"));
+            // A moteus has the same lags on either bus, and one page gives them.
+            string name = device.Keyword.Replace("moteus-can", "moteus");
+            string page = File.ReadAllText(Repository.PathOf("docs", "devices", name + ".md"));
             FactoryLags lags = device.FactoryLags!;
             Dictionary<string, double> figures = new()
             {
