@@ -1,3 +1,5 @@
+using System;
+
 namespace ImpedanceCodegen.Runtime;
 
 /// <summary>
@@ -10,6 +12,9 @@ internal static class Numbers
     private const double LargestScale = 1e100;
     private const double MostCycles = 1e9;
 
+    // All of these bits are set in an infinity and in a NaN, and in no other double.
+    private const long ExponentBits = 0x7FF0000000000000;
+
     /// <summary>NaN stays NaN, so check for it first.</summary>
     public static double Clamp(double value, double least, double most)
     {
@@ -19,6 +24,19 @@ internal static class Numbers
         }
 
         return most < value ? most : value;
+    }
+
+    /// <summary>The target, or as far towards it as a step reaches.</summary>
+    public static double Approach(double start, double target, double largestStep)
+    {
+        if (target < start)
+        {
+            double least = start - largestStep;
+            return target < least ? least : target;
+        }
+
+        double most = start + largestStep;
+        return most < target ? most : target;
     }
 
     public static float Size(float value) => value < 0 ? -value : value;
@@ -32,7 +50,7 @@ internal static class Numbers
     /// <summary>False for NaN.</summary>
     public static bool IsWithin(double value, double least, double most) => least <= value && value <= most;
 
-    public static bool IsFinite(double value) => double.MinValue <= value && value <= double.MaxValue;
+    public static bool IsFinite(double value) => (BitConverter.DoubleToInt64Bits(value) & ExponentBits) != ExponentBits;
 
     /// <summary>Whether a factor is so far from zero and from infinity that it is safe to divide by it.</summary>
     public static bool IsScale(double value)

@@ -99,10 +99,7 @@ internal sealed class SetPositionSlew
         {
             if (Current[i] != Target[i])
             {
-                double least = Current[i] - _largestStep - ExtraFall[i];
-                double most = Current[i] + _largestStep + ExtraRise[i];
-                Current[i] = Numbers.Clamp(Target[i], least, most);
-                IsHeldBack |= Current[i] != Target[i];
+                Current[i] = NextPosition(i);
                 moved = true;
             }
 
@@ -110,12 +107,24 @@ internal sealed class SetPositionSlew
             {
                 _givenWay[i] = 0;
             }
+            else
+            {
+                IsHeldBack = true;
+            }
         }
 
         if (moved)
         {
             _law.SetPosition(Current);
         }
+    }
+
+    private double NextPosition(int joint)
+    {
+        double target = Target[joint];
+        double next = Numbers.Approach(Current[joint], target, _largestStep);
+        double extraStep = target < next ? ExtraFall[joint] : ExtraRise[joint];
+        return extraStep == 0 ? next : Numbers.Approach(next, target, extraStep);
     }
 
     private static double Between(double value, double end, double otherEnd) =>

@@ -54,8 +54,8 @@ internal sealed class Slew
             Last[i] = Current[i];
             if (Current[i] != Target[i])
             {
-                double largestChange = steps * _largestStep[i];
-                Current[i] = Numbers.Clamp(Target[i], Current[i] - largestChange, Current[i] + largestChange);
+                double largestChange = steps == 1 ? _largestStep[i] : steps * _largestStep[i];
+                Current[i] = Numbers.Approach(Current[i], Target[i], largestChange);
                 IsHeldBack |= Current[i] != Target[i];
                 moved = true;
             }

@@ -86,7 +86,7 @@ internal sealed class Trajectory
                 continue;
             }
 
-            double ahead = _point[i] + speed * (_pointAge * _period);
+            double ahead = _pointAge == 0 ? _point[i] : _point[i] + speed * (_pointAge * _period);
             double target = Numbers.Clamp(ahead, _settings.PositionMin[i], _settings.PositionMax[i]);
             double end = speed < 0 ? _settings.PositionMin[i] : _settings.PositionMax[i];
             _position.Target[i] = target;
@@ -104,7 +104,7 @@ internal sealed class Trajectory
     /// </summary>
     public void AllowTravel(int periods)
     {
-        double seconds = periods * _period;
+        double seconds = periods == 1 ? _period : periods * _period;
         for (int i = 0; i < _point.Length; i++)
         {
             double last = _velocity.Last[i];

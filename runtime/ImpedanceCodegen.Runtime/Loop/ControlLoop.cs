@@ -42,12 +42,12 @@ public sealed partial class ControlLoop
         _torque = new double[Settings.JointCount];
         _commands = new LoopCommands(law, Signals);
         _sensorWatch = new SensorWatch(Settings, Signals, _latch);
-        _motionWatch = new MotionWatch(Settings, Signals, _latch);
-        _balanceWatch = new BalanceWatch(law, Signals, _commands, _latch);
+        _motionWatch = new MotionWatch(Settings, Signals, _sensorWatch.Samples, _latch);
+        _balanceWatch = new BalanceWatch(law, _sensorWatch.Samples, _commands, _latch);
         _heatWatch = new HeatWatch(Settings, _latch);
         _hostWatch = new HostWatch(Settings, _latch);
         _limiter = new TorqueLimiter(Settings);
-        _jointWatches = new JointWatches(Settings, Signals, _commands, _latch);
+        _jointWatches = new JointWatches(Settings, _sensorWatch.Samples, _commands, _latch);
         _damping = new SafeDamping(Settings);
         _budget = new MissedCycleBudget(Settings, _sensorWatch, _balanceWatch, _hostWatch, _latch);
     }
@@ -76,7 +76,7 @@ public sealed partial class ControlLoop
                 return LoopState.Disabled;
             }
 
-            return _limiter.Ramp < 1 ? LoopState.Ramping : LoopState.Active;
+            return _limiter.IsRamping ? LoopState.Ramping : LoopState.Active;
         }
     }
 
@@ -425,7 +425,7 @@ public sealed partial class ControlLoop
         {
             for (int i = 0; i < _torque.Length; i++)
             {
-                _torque[i] = Springs.Torque(Settings, _signals, i);
+                _torque[i] = Springs.Torque(Settings, _sensorWatch.Samples, i);
             }
 
             bool isFinite = _latch.RequireFinite(_torque, Fault.NonFiniteTorque);
@@ -436,7 +436,11 @@ public sealed partial class ControlLoop
         }
 
         _limiter.StartFrom(_torque);
-        _balanceWatch.Start();
+        if (_balanceWatch.IsNeeded)
+        {
+            _balanceWatch.Start();
+        }
+
         _jointWatches.Start();
         _law.Start(_signals);
         _motionWatch.Start();
@@ -473,7 +477,7 @@ public sealed partial class ControlLoop
             _commands.Stop();
             _damping.Start(_signals.MotorVelocity);
             _jointWatches.StartChatter(isDamping: true);
-            Numbers.Fill(_limiter.Deficit, 0);
+            _limiter.ClearDeficit();
             _isDamping = true;
         }
 

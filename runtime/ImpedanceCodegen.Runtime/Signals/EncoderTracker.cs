@@ -18,11 +18,26 @@ internal sealed class EncoderTracker
     // Just under 2π, so that a wrap of exactly one turn counts as a whole turn after rounding.
     private const double NearlyOneTurn = 6.28;
 
+    // Within these two bounds, in wraps, the count in float and that in double are less than 0.002 apart.
+    private const double FewWraps = 1e9;
+    private const float LargestReading = 1000;
+    private const float ClearlyBelowHalf = 0.49f;
+
     private readonly double _scale;
     private readonly double _offset;
     private readonly double _wrap;
+    private readonly bool _isWrapping;
     private readonly double _wrapsPerRadian;
-    private readonly double _mostCountsPerSecond;
+    private readonly long _mostCountsPerSecond;
+    private readonly float _roughWrapsPerCount;
+    private readonly float _roughWrapsPerRadian;
+    private readonly bool _hasSmallOffset;
+    private bool _hasFewWraps;
+    private double _wholeWraps;
+    private double _wrappedCounts;
+
+    // The counts that gave the last position, in wraps.
+    private float _lastReading;
 
     public EncoderTracker(EncoderCalibration encoder, double rateHz)
     {
@@ -37,12 +52,17 @@ internal sealed class EncoderTracker
             );
         }
 
-        _wrapsPerRadian = 0 < _wrap ? 1 / (_wrap * _scale) : 0;
-        _mostCountsPerSecond = 0 < _wrap ? MostWrapsPerCycle * _wrap * rateHz : double.MaxValue;
+        _isWrapping = 0 < _wrap;
+        _wrapsPerRadian = _isWrapping ? 1 / (_wrap * _scale) : 0;
+        _mostCountsPerSecond = Magnitude.OfLimit(_isWrapping ? MostWrapsPerCycle * _wrap * rateHz : double.MaxValue);
+        _roughWrapsPerCount = _isWrapping ? (float)(1 / _wrap) : 0;
+        _roughWrapsPerRadian = (float)_wrapsPerRadian;
+        _hasSmallOffset = Numbers.IsWithin(_offset * _wrapsPerRadian, -FewWraps, FewWraps);
+        IsAmbiguous = !Numbers.IsWithin(_wrapsPerRadian, -1 / NearlyOneTurn, 1 / NearlyOneTurn);
     }
 
     /// <summary>Whether one reading can mean several positions within a turn of the joint.</summary>
-    public bool IsAmbiguous => !Numbers.IsWithin(_wrapsPerRadian, -1 / NearlyOneTurn, 1 / NearlyOneTurn);
+    public bool IsAmbiguous { get; }
 
     public double Position { get; private set; }
 
@@ -64,19 +84,96 @@ internal sealed class EncoderTracker
     /// </summary>
     public bool Update(double counts, double countsPerSecond, double near)
     {
-        double wraps = (near + _offset - counts * _scale) * _wrapsPerRadian;
-        if (
-            !Numbers.IsFinite(counts)
-            || !Numbers.IsWithin(wraps, -MostWraps, MostWraps)
-            || !Numbers.IsWithin(countsPerSecond, -_mostCountsPerSecond, _mostCountsPerSecond)
-        )
+        if (!Numbers.IsFinite(counts) || _mostCountsPerSecond < Magnitude.Of(countsPerSecond))
         {
             return false;
         }
 
-        double wholeWraps = (long)(wraps < 0 ? wraps - 0.5 : wraps + 0.5);
-        Position = (counts + wholeWraps * _wrap) * _scale - _offset;
+        if (_isWrapping)
+        {
+            bool isCounted = CountWraps(counts, near);
+            if (!isCounted)
+            {
+                return false;
+            }
+        }
+
+        double position = (counts + _wrappedCounts) * _scale - _offset;
+        if (!Numbers.IsFinite(position))
+        {
+            _hasFewWraps = false;
+            return false;
+        }
+
+        Position = position;
         Velocity = countsPerSecond * _scale;
         return true;
+    }
+
+    /// <summary>Returns false if they are too many to count.</summary>
+    private bool CountWraps(double counts, double near)
+    {
+        float reading = (float)counts * _roughWrapsPerCount;
+        bool isCounted = CountWrapsInFloat(reading, near);
+        if (!isCounted)
+        {
+            isCounted = CountWrapsInDouble(counts, near);
+        }
+
+        _lastReading = reading;
+        return isCounted;
+    }
+
+    private bool CountWrapsInDouble(double counts, double near)
+    {
+        double wraps = (near + _offset - counts * _scale) * _wrapsPerRadian;
+        _hasFewWraps = _hasSmallOffset && Numbers.IsWithin(wraps, -FewWraps, FewWraps);
+        if (!Numbers.IsWithin(wraps, -MostWraps, MostWraps))
+        {
+            return false;
+        }
+
+        SetWraps((long)(wraps < 0 ? wraps - 0.5 : wraps + 0.5));
+        return true;
+    }
+
+    /// <summary>
+    /// The short way to the result of <see cref="CountWrapsInDouble"/>, for a core with no double hardware. It returns
+    /// false, and changes nothing, unless the count has clearly stayed the same or changed by one.
+    /// </summary>
+    private bool CountWrapsInFloat(float reading, double near)
+    {
+        bool isPrecise =
+            _hasFewWraps && Numbers.Size(reading) < LargestReading && Numbers.Size(_lastReading) < LargestReading;
+        if (!isPrecise)
+        {
+            return false;
+        }
+
+        float change = _lastReading - reading;
+        if (near != Position)
+        {
+            change += (float)(near - Position) * _roughWrapsPerRadian;
+        }
+
+        float size = Numbers.Size(change);
+        if (size < ClearlyBelowHalf)
+        {
+            return true;
+        }
+
+        if (Numbers.Size(size - 1) < ClearlyBelowHalf)
+        {
+            SetWraps(change < 0 ? _wholeWraps - 1 : _wholeWraps + 1);
+            return true;
+        }
+
+        return false;
+    }
+
+    private void SetWraps(double wholeWraps)
+    {
+        _wholeWraps = wholeWraps;
+        _wrappedCounts = wholeWraps * _wrap;
     }
 }

@@ -18,6 +18,7 @@ public sealed class JointConverter
     private readonly SensorCalibration? _jointSensor;
     private readonly SensorCalibration? _externalSensor;
     private readonly double _rateHz;
+    private readonly double _period;
     private readonly double _commandPerTorque;
     private readonly double _compliance;
     private readonly double _springFilterGain;
@@ -52,6 +53,7 @@ public sealed class JointConverter
                 + "a stiffness above zero and a damping of zero or more."
         );
         _rateHz = rateHz;
+        _period = 1 / rateHz;
         _commandPerTorque = 1 / calibration.TorquePerCommand;
         _compliance = knowsSpring ? 1 / calibration.Stiffness : 0;
         _springFilterGain = knowsSpring
@@ -71,7 +73,7 @@ public sealed class JointConverter
     {
         _isContinuous = false;
         _isRidingThrough = false;
-        _gapSeconds += 1 / _rateHz;
+        _gapSeconds += _period;
     }
 
     /// <summary>
@@ -80,7 +82,7 @@ public sealed class JointConverter
     /// </summary>
     public void MissCycles(int cycles)
     {
-        _gapSeconds += cycles / _rateHz;
+        _gapSeconds += cycles == 1 ? _period : cycles / _rateHz;
         bool isShort = _gapSeconds * _rateHz < LongestRiddenGap;
         _isRidingThrough = isShort && (_isContinuous || _isRidingThrough);
         _isContinuous = false;
@@ -97,11 +99,13 @@ public sealed class JointConverter
             ? 0
             : _externalSensor.Scale * readings.ExternalTorque - _externalSensor.Tare;
 
-        // τa = K δ + D δ', by backward Euler.
-        double deflection = jointTorque * _compliance;
+        // With both encoders, the spring only tells the motor's turn after a gap.
+        bool needsSpring = _motor is null || _link is null || !_isContinuous;
+        double deflection = needsSpring ? jointTorque * _compliance : 0;
         double deflectionRate = 0;
-        if (_isContinuous)
+        if (needsSpring && _isContinuous)
         {
+            // τa = K δ + D δ', by backward Euler.
             deflection = _deflection + _springFilterGain * (deflection - _deflection);
             deflectionRate = (deflection - _deflection) * _rateHz;
         }
@@ -124,12 +128,30 @@ public sealed class JointConverter
         _deflection = deflection;
 
         // The side that has no encoder follows from the other and the spring.
-        _linkPosition = _link is null ? _motor!.Position - deflection : _link.Position;
-        _motorPosition = _motor is null ? _link!.Position + deflection : _motor.Position;
+        if (_link is not null)
+        {
+            _linkPosition = _link.Position;
+            signals.LinkVelocity[joint] = _link.Velocity;
+        }
+        else if (_motor is not null)
+        {
+            _linkPosition = _motor.Position - deflection;
+            signals.LinkVelocity[joint] = _motor.Velocity - deflectionRate;
+        }
+
+        if (_motor is not null)
+        {
+            _motorPosition = _motor.Position;
+            signals.MotorVelocity[joint] = _motor.Velocity;
+        }
+        else if (_link is not null)
+        {
+            _motorPosition = _link.Position + deflection;
+            signals.MotorVelocity[joint] = _link.Velocity + deflectionRate;
+        }
+
         signals.LinkPosition[joint] = _linkPosition;
         signals.MotorPosition[joint] = _motorPosition;
-        signals.LinkVelocity[joint] = _link is null ? _motor!.Velocity - deflectionRate : _link.Velocity;
-        signals.MotorVelocity[joint] = _motor is null ? _link!.Velocity + deflectionRate : _motor.Velocity;
         signals.JointTorque[joint] = jointTorque;
         signals.ExternalTorque[joint] = externalTorque;
         return Fault.None;
@@ -173,7 +195,7 @@ public sealed class JointConverter
         bool countsTurnsAlone = _hasStarted && _link is null;
         if (countsTurnsAlone && !_isContinuous && _motor.IsAmbiguous && Numbers.IsFinite(readings.MotorVelocity))
         {
-            double unseenSeconds = _gapSeconds + 1 / _rateHz;
+            double unseenSeconds = _gapSeconds + _period;
             if (LongestGapSeconds < _gapSeconds || _motor.MayHaveWrapped(unseenSeconds, readings.MotorVelocity))
             {
                 _hasLostCount = true;
@@ -188,7 +210,7 @@ public sealed class JointConverter
         double expected = _motorPosition;
         if (!_isContinuous && _isRidingThrough)
         {
-            expected += _motor.Velocity * (_gapSeconds + 1 / _rateHz);
+            expected += _motor.Velocity * (_gapSeconds + _period);
         }
         else if (!_isContinuous && !countsTurnsAlone)
         {

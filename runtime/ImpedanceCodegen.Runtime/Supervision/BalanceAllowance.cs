@@ -17,7 +17,7 @@ internal sealed class BalanceAllowance
     public float MostKept;
 
     private readonly LoopSettings _settings;
-    private readonly JointSignals _signals;
+    private readonly JointSample[] _samples;
     private readonly LoopCommands _commands;
     private readonly CommandLag[] _commandLags;
     private readonly float _period;
@@ -29,17 +29,17 @@ internal sealed class BalanceAllowance
     private float _above;
     private float _below;
 
-    public BalanceAllowance(LoopSettings settings, JointSignals signals, LoopCommands commands)
+    public BalanceAllowance(LoopSettings settings, JointSample[] samples, LoopCommands commands)
     {
         _settings = settings;
-        _signals = signals;
+        _samples = samples;
         _commands = commands;
         _period = (float)(1 / settings.RateHz);
         _decay = (float)(1 - 1 / (1 + settings.RateHz * SupervisorConstants.EnergyMemorySeconds));
         _commandLags = new CommandLag[settings.JointCount];
         for (int i = 0; i < _commandLags.Length; i++)
         {
-            _commandLags[i] = new CommandLag(settings, signals, commands, i);
+            _commandLags[i] = new CommandLag(settings, samples[i], commands, i);
         }
     }
 
@@ -54,9 +54,9 @@ internal sealed class BalanceAllowance
         }
     }
 
-    public void Follow(double[] readings)
+    public void Follow(float energy, double[] readings)
     {
-        float stored = StoredEnergy(readings);
+        float stored = energy + OuterSpringEnergy(readings);
         float change = _isStarting ? 0 : stored - _lastStored;
         _isStarting = false;
         _lastStored = stored;
@@ -77,17 +77,17 @@ internal sealed class BalanceAllowance
         MostKept = SupervisorConstants.BalanceErrorShare * (_above + _below);
     }
 
-    /// <summary>That of the shaped motors and springs, and of the outer springs at their present stiffness.</summary>
-    private float StoredEnergy(double[] readings)
+    /// <summary>What the outer springs store at their present stiffness.</summary>
+    private float OuterSpringEnergy(double[] readings)
     {
         int joints = _commandLags.Length;
-        float stored = (float)readings[MonitorLayout.Energy];
+        float stored = 0;
         for (int i = 0; i < joints; i++)
         {
             // Only a law with ranges reports φ − φd. The link's own distance is near enough.
             float stretch = _settings.HasGainRanges
                 ? (float)readings[MonitorLayout.FirstOuterStretch(joints) + i]
-                : (float)(_signals.LinkPosition[i] - _commands.Position.Current[i]);
+                : (float)(_samples[i].LinkPosition - _commands.Position.Current[i]);
             stored += 0.5f * (float)_commands.Stiffness.Current[i] * stretch * stretch;
         }
 

@@ -13,41 +13,57 @@ internal sealed class BalanceWatch
     private readonly ControlLaw _law;
     private readonly FaultLatch _latch;
     private readonly BalanceAllowance _allowance;
+    private readonly JointSample[] _samples;
+    private readonly double[] _deficit;
     private readonly double[] _readings;
     private readonly int[] _mismatchedCycles;
     private readonly int[] _overpoweredCycles;
     private readonly int _fewestOverpoweredCycles;
-    private readonly double _halfPeriod;
-    private readonly double _energyLimit;
-    private readonly double[] _mismatchLimit;
-    private double _excessEnergy;
-    private double _lastEnergy;
-    private double _lastPower;
+    private readonly float _halfPeriod;
+    private readonly bool _watchesEnergy;
+    private readonly float _energyLimit;
+    private readonly long[] _mismatchLimit;
+    private readonly long[] _torqueLimit;
+    private readonly double[] _leastBorneTorque;
+    private readonly CompensatedSum _excessEnergy = new();
+    private float _lastEnergy;
+    private float _lastPower;
     private bool _hasHistory;
 
-    public BalanceWatch(ControlLaw law, JointSignals signals, LoopCommands commands, FaultLatch latch)
+    public BalanceWatch(ControlLaw law, JointSample[] samples, LoopCommands commands, FaultLatch latch)
     {
+        LoopSettings settings = law.Settings;
         _law = law;
         _latch = latch;
-        _allowance = new BalanceAllowance(law.Settings, signals, commands);
-        _readings = new double[MonitorLayout.Count(law.Settings.JointCount, law.Settings.HasGainRanges)];
-        _mismatchedCycles = new int[law.Settings.JointCount];
-        _overpoweredCycles = new int[law.Settings.JointCount];
+        _samples = samples;
+        _allowance = new BalanceAllowance(settings, samples, commands);
+        _deficit = new double[settings.JointCount];
+        _readings = new double[MonitorLayout.Count(settings.JointCount, settings.HasGainRanges)];
+        _mismatchedCycles = new int[settings.JointCount];
+        _overpoweredCycles = new int[settings.JointCount];
         _fewestOverpoweredCycles = Numbers.Cycles(
             SupervisorConstants.OverpoweredSeconds,
-            law.Settings.RateHz,
+            settings.RateHz,
             SupervisorConstants.MismatchCycles
         );
-        _halfPeriod = 0.5 / law.Settings.RateHz;
-        _energyLimit = law.Settings.EnergyLimit;
-        _mismatchLimit = law.Settings.TorqueMismatchLimit;
-        IsNeeded = _energyLimit < double.MaxValue || Numbers.HasLimit(_mismatchLimit);
+        _halfPeriod = (float)(0.5 / settings.RateHz);
+        _watchesEnergy = settings.EnergyLimit != double.MaxValue;
+        _energyLimit = (float)Numbers.Clamp(settings.EnergyLimit, float.MinValue, float.MaxValue);
+        _mismatchLimit = Magnitude.OfLimits(settings.TorqueMismatchLimit);
+        _torqueLimit = Magnitude.OfLimits(settings.TorqueLimit);
+        _leastBorneTorque = new double[settings.JointCount];
+        for (int i = 0; i < _leastBorneTorque.Length; i++)
+        {
+            _leastBorneTorque[i] = SupervisorConstants.OverpoweredShare * settings.TorqueLimit[i];
+        }
+
+        IsNeeded = settings.EnergyLimit < double.MaxValue || Numbers.HasLimit(settings.TorqueMismatchLimit);
     }
 
     public void Start()
     {
         _hasHistory = false;
-        _excessEnergy = 0;
+        _excessEnergy.Set(0);
         _allowance.Start();
         for (int i = 0; i < _mismatchedCycles.Length; i++)
         {
@@ -60,14 +76,17 @@ internal sealed class BalanceWatch
     public void SkipGap() => _hasHistory = false;
 
     /// <summary>Returns false if it latched a fault.</summary>
-    public bool Check(JointSignals signals, double[] torque, double[] deficit)
+    public bool Check(JointSignals signals, double[] torque, float[] deficit)
     {
-        _law.Monitor(signals, deficit, _readings);
+        for (int i = 0; i < _deficit.Length; i++)
+        {
+            _deficit[i] = deficit[i];
+        }
+
+        _law.Monitor(signals, _deficit, _readings);
         for (int i = 0; i < _mismatchedCycles.Length; i++)
         {
-            double limit = _mismatchLimit[i];
-            double mismatch = _readings[MonitorLayout.FirstMismatch + i];
-            if (-limit <= mismatch && mismatch <= limit)
+            if (Magnitude.Of(_readings[MonitorLayout.FirstMismatch + i]) <= _mismatchLimit[i])
             {
                 _mismatchedCycles[i] = 0;
                 continue;
@@ -81,48 +100,51 @@ internal sealed class BalanceWatch
             }
         }
 
-        return CheckEnergy(signals, torque);
+        return CheckEnergy(torque);
     }
 
-    private bool CheckEnergy(JointSignals signals, double[] torque)
+    private bool CheckEnergy(double[] torque)
     {
-        if (_energyLimit == double.MaxValue)
+        if (!_watchesEnergy)
         {
             return true;
         }
 
         // A constant torque feeds no oscillation, but the model's errors would add up over all the way that it yields.
-        bool isOverpowered = FollowOverpowering(signals, torque);
+        bool isOverpowered = FollowOverpowering(torque);
         if (isOverpowered)
         {
             _hasHistory = false;
         }
 
         // Limiting counts as put in, but not the part that only undoes the damper: that would hide a growth.
-        double limitingPower = _readings[MonitorLayout.LimitingPower];
+        float limitingPower = (float)_readings[MonitorLayout.LimitingPower];
         if (0 <= limitingPower)
         {
-            double beyondDamper = limitingPower - _readings[MonitorLayout.DamperPower];
+            float beyondDamper = limitingPower - (float)_readings[MonitorLayout.DamperPower];
             limitingPower = beyondDamper < 0 ? 0 : beyondDamper;
         }
 
-        double power = _readings[MonitorLayout.Power] + limitingPower;
-        double energy = _readings[MonitorLayout.Energy];
-        _allowance.Follow(_readings);
+        float power = (float)_readings[MonitorLayout.Power] + limitingPower;
+        float energy = (float)_readings[MonitorLayout.Energy];
+        _allowance.Follow(energy, _readings);
         if (_hasHistory)
         {
-            double work = _halfPeriod * (power + _lastPower);
-            double excess = _excessEnergy + energy - _lastEnergy - work - _allowance.Earned;
+            float work = _halfPeriod * (power + _lastPower);
+            _excessEnergy.Add(energy - _lastEnergy - work - _allowance.Earned);
 
             // What damping took out earlier is no credit against a later oscillation, so the sum has a floor.
-            double floor = -_allowance.MostKept;
-            _excessEnergy = excess < floor ? floor : excess;
+            float floor = -_allowance.MostKept;
+            if (_excessEnergy.Value < floor)
+            {
+                _excessEnergy.Set(floor);
+            }
         }
 
         _lastEnergy = energy;
         _lastPower = power;
         _hasHistory = true;
-        if (_excessEnergy <= _energyLimit)
+        if (_excessEnergy.Value <= _energyLimit)
         {
             return true;
         }
@@ -135,19 +157,17 @@ internal sealed class BalanceWatch
     /// Returns whether a motor has stood at its limit against a spring that bears it. With a reversed sign, the spring
     /// is wound the other way.
     /// </summary>
-    private bool FollowOverpowering(JointSignals signals, double[] torque)
+    private bool FollowOverpowering(double[] torque)
     {
-        LoopSettings settings = _law.Settings;
         bool isOverpowered = false;
-        for (int i = 0; i < torque.Length; i++)
+        for (int i = 0; i < _torqueLimit.Length; i++)
         {
-            double limit = settings.TorqueLimit[i];
             bool isBorne = false;
-            if (torque[i] == limit || torque[i] == -limit)
+            if (Magnitude.Of(torque[i]) == _torqueLimit[i])
             {
-                double spring = Springs.Torque(settings, signals, i);
+                double spring = Springs.Torque(_law.Settings, _samples, i);
                 double alongTorque = torque[i] < 0 ? -spring : spring;
-                isBorne = SupervisorConstants.OverpoweredShare * limit <= alongTorque;
+                isBorne = _leastBorneTorque[i] <= alongTorque;
             }
 
             if (!isBorne)

@@ -29,11 +29,11 @@ internal sealed class ChatterWatch
     private int _earlierSwingCycles;
     private int _oscillatingCycles;
 
-    public ChatterWatch(LoopSettings settings, JointSignals signals, LoopCommands commands, int joint)
+    public ChatterWatch(LoopSettings settings, JointSample sample, LoopCommands commands, int joint)
     {
         float scale = (float)settings.TorqueScale[joint];
-        _slowSwings = new SlowSwings(settings, signals, joint);
-        _commandedSwings = new CommandedSwings(settings, signals, commands, joint);
+        _slowSwings = new SlowSwings(settings, sample, joint);
+        _commandedSwings = new CommandedSwings(settings, sample, commands, joint);
         _envelope = new SwingEnvelope(settings);
         _reversal = SupervisorConstants.ReversalShare * scale;
         _saturation = SupervisorConstants.SaturatedShare * scale;
@@ -67,7 +67,7 @@ internal sealed class ChatterWatch
     /// <param name="torque">What was sent.</param>
     /// <param name="deficit">What the ramp and the torque limit added to the law's torque.</param>
     /// <param name="periods">For how long it was sent.</param>
-    public bool Follow(float torque, double deficit, int periods)
+    public bool Follow(float torque, float deficit, int periods)
     {
         if (_swingCycles < _longestCycles)
         {
@@ -78,11 +78,12 @@ internal sealed class ChatterWatch
             _isSwinging = false;
         }
 
+        float demand = torque - deficit;
         if (_isSwinging)
         {
             _slowSwings.Follow();
-            _commandedSwings.Follow(torque - (float)deficit, periods);
-            _envelope.Follow(torque - (float)deficit);
+            _commandedSwings.Follow(demand, periods);
+            _envelope.Follow(demand);
         }
 
         float back = _isRising ? _extreme - torque : torque - _extreme;
@@ -92,7 +93,7 @@ internal sealed class ChatterWatch
         }
         else if (_reversal < back)
         {
-            EndSwing(torque, torque - (float)deficit);
+            EndSwing(torque, demand);
             int mostCycles = _envelope.IsSettling ? _ringingCycles : _chatterCycles;
             return mostCycles <= _oscillatingCycles;
         }

@@ -9,18 +9,16 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 internal sealed class CommandLag
 {
     private readonly CommandChange _change;
-    private readonly JointSignals _signals;
-    private readonly int _joint;
+    private readonly JointSample _sample;
     private readonly float _specStiffness;
     private readonly float _deflectionGain;
     private readonly float _decay;
     private float _torqueUnderWay;
 
-    public CommandLag(LoopSettings settings, JointSignals signals, LoopCommands commands, int joint)
+    public CommandLag(LoopSettings settings, JointSample sample, LoopCommands commands, int joint)
     {
-        _change = new CommandChange(settings, signals, commands, joint);
-        _signals = signals;
-        _joint = joint;
+        _change = new CommandChange(settings, sample, commands, joint);
+        _sample = sample;
         _specStiffness = (float)settings.Stiffness[joint];
         _deflectionGain = (float)settings.DeflectionGain[joint];
         float lagCycles = (float)settings.LagSeconds[joint] * (float)settings.RateHz;
@@ -44,9 +42,8 @@ internal sealed class CommandLag
             return 0;
         }
 
-        float linkVelocity = (float)_signals.LinkVelocity[_joint];
-        float deflectionRate = (float)_signals.MotorVelocity[_joint] - linkVelocity;
-        float shapedVelocity = linkVelocity + _deflectionGain * deflectionRate;
+        float deflectionRate = _sample.MotorVelocity - _sample.LinkVelocity;
+        float shapedVelocity = _sample.LinkVelocity + _deflectionGain * deflectionRate;
         return SupervisorConstants.LagErrorFactor * Numbers.Size(_torqueUnderWay * shapedVelocity);
     }
 }

@@ -26,9 +26,9 @@ internal sealed class CommandTurns
     private float _back;
     private int _cycles;
 
-    public CommandTurns(LoopSettings settings, JointSignals signals, LoopCommands commands, int joint)
+    public CommandTurns(LoopSettings settings, JointSample sample, LoopCommands commands, int joint)
     {
-        _change = new CommandChange(settings, signals, commands, joint);
+        _change = new CommandChange(settings, sample, commands, joint);
         _positionGain = (float)settings.SetPositionGain[joint];
         _torqueGain = (float)settings.ExtraTorqueGain[joint];
         _reversal = SupervisorConstants.CommandReversalShare * (float)settings.TorqueScale[joint];

@@ -20,9 +20,9 @@ internal sealed class CommandedSwings
     private float _jump;
     private float _lastJump;
 
-    public CommandedSwings(LoopSettings settings, JointSignals signals, LoopCommands commands, int joint)
+    public CommandedSwings(LoopSettings settings, JointSample sample, LoopCommands commands, int joint)
     {
-        _turns = new CommandTurns(settings, signals, commands, joint);
+        _turns = new CommandTurns(settings, sample, commands, joint);
         _sizes = new CommandSizes(settings);
     }
 

@@ -36,7 +36,7 @@ internal sealed class FaultLatch
     {
         for (int i = 0; i < values.Length; i++)
         {
-            if (!(double.MinValue <= values[i] && values[i] <= double.MaxValue))
+            if (!Numbers.IsFinite(values[i]))
             {
                 Raise(fault, i);
                 return false;

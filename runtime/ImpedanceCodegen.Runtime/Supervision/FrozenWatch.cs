@@ -6,8 +6,7 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// </summary>
 internal sealed class FrozenWatch
 {
-    private readonly JointSignals _signals;
-    private readonly int _joint;
+    private readonly JointSample _sample;
     private readonly SpringEstimates _spring;
     private readonly ReadingAge _motorAge = new();
     private readonly ReadingAge _linkAge = new();
@@ -36,12 +35,11 @@ internal sealed class FrozenWatch
     private Fault _suspect;
     private int _suspectCycles;
 
-    public FrozenWatch(LoopSettings settings, JointSignals signals, int joint)
+    public FrozenWatch(LoopSettings settings, JointSample sample, int joint)
     {
         float scale = (float)settings.TorqueScale[joint];
-        _signals = signals;
-        _joint = joint;
-        _spring = new SpringEstimates(settings, signals, joint);
+        _sample = sample;
+        _spring = new SpringEstimates(settings, sample, joint);
         _infersLink = settings.InfersLink[joint];
         _sensorIsWitness = settings.HasJointTorqueSensor && !_infersLink;
         _forceIsWitness = 0 < settings.LinkInertia[joint];
@@ -64,16 +62,15 @@ internal sealed class FrozenWatch
 
     public void Start()
     {
-        JointSignals signals = _signals;
-        int i = _joint;
+        JointSample sample = _sample;
         _spring.Start();
-        _motorAge.Start(signals.MotorPosition[i]);
-        _linkAge.Start(_infersLink ? signals.JointTorque[i] : signals.LinkPosition[i]);
-        _sensorAge.Start(signals.JointTorque[i]);
-        _forceAge.Start(signals.ExternalTorque[i]);
-        _forceNoise.Start(signals.ExternalTorque[i]);
-        _linkAtMotorStop = signals.LinkPosition[i];
-        _motorAtLinkStop = signals.MotorPosition[i];
+        _motorAge.Start(sample.MotorPosition);
+        _linkAge.Start(_infersLink ? sample.JointTorque : sample.LinkPosition);
+        _sensorAge.Start(sample.JointTorque);
+        _forceAge.Start(sample.ExternalTorque);
+        _forceNoise.Start(sample.ExternalTorque);
+        _linkAtMotorStop = sample.LinkPosition;
+        _motorAtLinkStop = sample.MotorPosition;
         _suspect = Fault.None;
     }
 
@@ -99,7 +96,7 @@ internal sealed class FrozenWatch
         {
             _suspect = suspect;
             _suspectCycles = 0;
-            _linkAtSuspicion = _signals.LinkPosition[_joint];
+            _linkAtSuspicion = _sample.LinkPosition;
         }
 
         if (suspect == Fault.None)
@@ -138,32 +135,31 @@ internal sealed class FrozenWatch
 
     private void FollowAges()
     {
-        JointSignals signals = _signals;
-        int i = _joint;
-        _motorAge.Follow(signals.MotorPosition[i]);
-        _linkAge.Follow(_infersLink ? signals.JointTorque[i] : signals.LinkPosition[i]);
+        JointSample sample = _sample;
+        _motorAge.Follow(sample.MotorPosition);
+        _linkAge.Follow(_infersLink ? sample.JointTorque : sample.LinkPosition);
         _youngestAge = Younger(_motorAge.Cycles, _linkAge.Cycles);
         if (_sensorIsWitness)
         {
-            _sensorAge.Follow(signals.JointTorque[i]);
+            _sensorAge.Follow(sample.JointTorque);
             _youngestAge = Younger(_youngestAge, _sensorAge.Cycles);
         }
 
         if (_forceIsWitness)
         {
-            _forceNoise.Follow(signals.ExternalTorque[i], hasStood: _standingCycles <= _forceAge.Cycles);
-            _forceAge.Follow(signals.ExternalTorque[i]);
+            _forceNoise.Follow(sample.ExternalTorque, hasStood: _standingCycles <= _forceAge.Cycles);
+            _forceAge.Follow(sample.ExternalTorque);
             _youngestAge = Younger(_youngestAge, _forceAge.Cycles);
         }
 
         if (_motorAge.Cycles == 0)
         {
-            _linkAtMotorStop = signals.LinkPosition[i];
+            _linkAtMotorStop = sample.LinkPosition;
         }
 
         if (_linkAge.Cycles == 0)
         {
-            _motorAtLinkStop = signals.MotorPosition[i];
+            _motorAtLinkStop = sample.MotorPosition;
         }
     }
 
@@ -217,7 +213,7 @@ internal sealed class FrozenWatch
         }
 
         // A motor that turns is not braked.
-        float travel = (float)(_signals.MotorPosition[_joint] - _motorAtLinkStop);
+        float travel = (float)(_sample.MotorPosition - _motorAtLinkStop);
         bool isTurning = _motorAge.Cycles < _standingCycles && _play < Numbers.Size(travel);
         float mostFriction = SupervisorConstants.LoneWitnessFactor * _friction;
         return isTurning && Differ(_spring.ByEncoders, _spring.ByMotor, mostFriction);
@@ -249,5 +245,5 @@ internal sealed class FrozenWatch
         return 0 < travel * (witness - _spring.ByEncoders);
     }
 
-    private float LinkTravelFrom(double position) => (float)(_signals.LinkPosition[_joint] - position);
+    private float LinkTravelFrom(double position) => (float)(_sample.LinkPosition - position);
 }

@@ -6,40 +6,56 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// </summary>
 internal sealed class HeatWatch
 {
+    // Its square is still a float.
+    private const double LargestTorque = 1e19;
+
     public readonly bool IsNeeded;
 
-    private readonly double[] _continuous;
-    private readonly double[] _meanSquare;
-    private readonly double _filterGain;
+    // Null for a motor that has no limit.
+    private readonly CompensatedSum?[] _meanSquare;
+    private readonly float[] _mostSquare;
+    private readonly float _filterGain;
     private readonly FaultLatch _latch;
 
     public HeatWatch(LoopSettings settings, FaultLatch latch)
     {
-        _continuous = settings.ContinuousTorque;
-        _meanSquare = new double[settings.JointCount];
-        _filterGain = 1 / (1 + settings.RateHz * settings.ThermalTimeSeconds);
+        _meanSquare = new CompensatedSum?[settings.JointCount];
+        _mostSquare = new float[settings.JointCount];
+        for (int i = 0; i < _meanSquare.Length; i++)
+        {
+            if (settings.ContinuousTorque[i] < double.MaxValue)
+            {
+                float continuous = (float)Numbers.Clamp(settings.ContinuousTorque[i], -LargestTorque, LargestTorque);
+                _meanSquare[i] = new CompensatedSum();
+                _mostSquare[i] = continuous * continuous;
+            }
+        }
+
+        _filterGain = (float)(1 / (1 + settings.RateHz * settings.ThermalTimeSeconds));
         _latch = latch;
-        IsNeeded = Numbers.HasLimit(_continuous);
+        IsNeeded = Numbers.HasLimit(settings.ContinuousTorque);
     }
 
     /// <summary>Heats or cools each motor by one cycle. Returns false if it latched a fault.</summary>
     public bool Check(double[] torque)
     {
         bool isCool = true;
-        for (int i = 0; i < torque.Length; i++)
+        for (int i = 0; i < _meanSquare.Length; i++)
         {
-            double continuous = _continuous[i];
-            if (continuous < double.MaxValue)
+            CompensatedSum? meanSquare = _meanSquare[i];
+            if (meanSquare is null)
             {
-                double square = torque[i] * torque[i];
-                _meanSquare[i] += _filterGain * (square - _meanSquare[i]);
+                continue;
+            }
 
-                // A hot motor that is off is no new fault.
-                if (square != 0 && !(_meanSquare[i] <= continuous * continuous))
-                {
-                    _latch.Raise(Fault.Overheating, i);
-                    isCool = false;
-                }
+            float present = (float)torque[i];
+            meanSquare.Add(_filterGain * (present * present - meanSquare.Value));
+
+            // A hot motor that is off is no new fault.
+            if (!(meanSquare.Value <= _mostSquare[i]) && torque[i] != 0)
+            {
+                _latch.Raise(Fault.Overheating, i);
+                isCool = false;
             }
         }
 

@@ -6,14 +6,18 @@ internal sealed class HostWatch
     // The count of silent cycles until the first KeepAlive.
     private const long NoHost = -1;
 
+    // A longer timeout never ends.
+    private const double MostCycles = 1e18;
+
     private readonly FaultLatch _latch;
-    private readonly double _timeoutCycles;
+    private readonly long _timeoutCycles;
     private long _silentCycles = NoHost;
 
     public HostWatch(LoopSettings settings, FaultLatch latch)
     {
         _latch = latch;
-        _timeoutCycles = settings.HostTimeoutSeconds * settings.RateHz;
+        double cycles = settings.HostTimeoutSeconds * settings.RateHz;
+        _timeoutCycles = cycles < MostCycles ? (long)Numbers.Clamp(cycles, 0, MostCycles) : long.MaxValue;
     }
 
     public void KeepAlive() => _silentCycles = 0;

@@ -9,7 +9,7 @@ internal sealed class JointWatches
     private readonly ChatterWatch?[] _chatter;
     private readonly FrozenWatch?[] _frozen;
 
-    public JointWatches(LoopSettings settings, JointSignals signals, LoopCommands commands, FaultLatch latch)
+    public JointWatches(LoopSettings settings, JointSample[] samples, LoopCommands commands, FaultLatch latch)
     {
         _latch = latch;
         _chatter = new ChatterWatch?[settings.JointCount];
@@ -18,8 +18,8 @@ internal sealed class JointWatches
         {
             if (0 < settings.TorqueScale[i])
             {
-                _chatter[i] = new ChatterWatch(settings, signals, commands, i);
-                _frozen[i] = 0 < settings.MotorInertia[i] ? new FrozenWatch(settings, signals, i) : null;
+                _chatter[i] = new ChatterWatch(settings, samples[i], commands, i);
+                _frozen[i] = 0 < settings.MotorInertia[i] ? new FrozenWatch(settings, samples[i], i) : null;
             }
         }
     }
@@ -44,7 +44,7 @@ internal sealed class JointWatches
     /// <summary>
     /// Takes a sample, and the torque that was sent for the periods before it. Returns false if it raised a fault.
     /// </summary>
-    public bool Check(double[] sentTorque, double[] deficit, int periods)
+    public bool Check(double[] sentTorque, float[] deficit, int periods)
     {
         for (int i = 0; i < _chatter.Length; i++)
         {

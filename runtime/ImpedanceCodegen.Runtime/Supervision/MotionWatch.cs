@@ -5,23 +5,23 @@ internal sealed class MotionWatch
 {
     private readonly LoopSettings _settings;
     private readonly FaultLatch _latch;
-    private readonly double[] _link;
-    private readonly double[] _motor;
+    private readonly JointSample[] _samples;
     private readonly double[] _velocity;
-    private readonly double[] _speedLimit;
-    private readonly double[] _deflectionLimit;
+    private readonly long[] _speedLimit;
+    private readonly long[] _deflectionLimit;
+    private readonly long[] _startDeflectionLimit;
     private readonly double[] _least;
     private readonly double[] _most;
-    private bool _startedOutside;
+    private bool _isWidened;
 
-    public MotionWatch(LoopSettings settings, JointSignals signals, FaultLatch latch)
+    public MotionWatch(LoopSettings settings, JointSignals signals, JointSample[] samples, FaultLatch latch)
     {
         _settings = settings;
-        _link = signals.LinkPosition;
-        _motor = signals.MotorPosition;
+        _samples = samples;
         _velocity = signals.LinkVelocity;
-        _speedLimit = settings.SpeedLimit;
-        _deflectionLimit = settings.DeflectionLimit;
+        _speedLimit = Magnitude.OfLimits(settings.SpeedLimit);
+        _deflectionLimit = Magnitude.OfLimits(settings.DeflectionLimit);
+        _startDeflectionLimit = Magnitude.OfLimits(settings.StartDeflectionLimit);
         _latch = latch;
         _least = new double[settings.JointCount];
         _most = new double[settings.JointCount];
@@ -30,22 +30,22 @@ internal sealed class MotionWatch
     /// <summary>Widens the range of each joint that starts outside it, so that the joint may come back.</summary>
     public void Start()
     {
-        _startedOutside = false;
+        _isWidened = false;
         for (int i = 0; i < _least.Length; i++)
         {
-            double position = _link[i];
+            double position = _samples[i].LinkPosition;
             _least[i] = _settings.PositionMin[i];
             _most[i] = _settings.PositionMax[i];
             if (position < _least[i])
             {
                 _least[i] = position - SupervisorConstants.RangeAllowance;
-                _startedOutside = true;
+                _isWidened = true;
             }
 
             if (_most[i] < position)
             {
                 _most[i] = position + SupervisorConstants.RangeAllowance;
-                _startedOutside = true;
+                _isWidened = true;
             }
         }
     }
@@ -56,10 +56,9 @@ internal sealed class MotionWatch
     /// </summary>
     public bool CheckStartDeflection()
     {
-        for (int i = 0; i < _link.Length; i++)
+        for (int i = 0; i < _samples.Length; i++)
         {
-            double limit = _settings.StartDeflectionLimit[i];
-            if (!Numbers.IsWithin(_motor[i] - _link[i], -limit, limit))
+            if (_startDeflectionLimit[i] < Magnitude.Of(_samples[i].FullDeflection))
             {
                 _latch.Raise(Fault.ImplausibleStart, i);
                 return false;
@@ -74,39 +73,54 @@ internal sealed class MotionWatch
     {
         for (int i = 0; i < _least.Length; i++)
         {
-            double position = _link[i];
+            double position = _samples[i].LinkPosition;
             if (!(_least[i] <= position && position <= _most[i]))
             {
                 _latch.Raise(Fault.PositionLimit, i);
                 return false;
             }
 
-            double velocity = _velocity[i];
-            double speedLimit = _speedLimit[i];
-            if (!(-speedLimit <= velocity && velocity <= speedLimit))
+            if (_speedLimit[i] < Magnitude.Of(_velocity[i]))
             {
                 _latch.Raise(Fault.SpeedLimit, i);
                 return false;
             }
 
-            double deflection = _motor[i] - position;
-            double deflectionLimit = _deflectionLimit[i];
-            if (!(-deflectionLimit <= deflection && deflection <= deflectionLimit))
+            if (_deflectionLimit[i] < Magnitude.Of(_samples[i].FullDeflection))
             {
                 _latch.Raise(Fault.DeflectionLimit, i);
                 return false;
             }
+        }
 
-            // A widened range closes behind the joint as it comes back.
-            if (_startedOutside)
-            {
-                double below = position - SupervisorConstants.RangeAllowance;
-                double above = position + SupervisorConstants.RangeAllowance;
-                _least[i] = Numbers.Clamp(below, _least[i], _settings.PositionMin[i]);
-                _most[i] = Numbers.Clamp(above, _settings.PositionMax[i], _most[i]);
-            }
+        if (_isWidened)
+        {
+            CloseRanges();
         }
 
         return true;
+    }
+
+    /// <summary>A widened range closes behind the joint as it comes back.</summary>
+    private void CloseRanges()
+    {
+        _isWidened = false;
+        for (int i = 0; i < _least.Length; i++)
+        {
+            double position = _samples[i].LinkPosition;
+            if (_least[i] < _settings.PositionMin[i])
+            {
+                double below = position - SupervisorConstants.RangeAllowance;
+                _least[i] = Numbers.Clamp(below, _least[i], _settings.PositionMin[i]);
+                _isWidened = true;
+            }
+
+            if (_settings.PositionMax[i] < _most[i])
+            {
+                double above = position + SupervisorConstants.RangeAllowance;
+                _most[i] = Numbers.Clamp(above, _settings.PositionMax[i], _most[i]);
+                _isWidened = true;
+            }
+        }
     }
 }

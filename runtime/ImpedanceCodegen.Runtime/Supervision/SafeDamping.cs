@@ -28,7 +28,7 @@ internal sealed class SafeDamping
         for (int i = 0; i < torque.Length; i++)
         {
             double velocity = motorVelocity[i];
-            if (!(-_runawaySpeed[i] <= velocity && velocity <= _runawaySpeed[i]))
+            if (Magnitude.OfLimit(_runawaySpeed[i]) < Magnitude.Of(velocity))
             {
                 return false;
             }

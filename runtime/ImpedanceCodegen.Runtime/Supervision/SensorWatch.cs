@@ -3,39 +3,57 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// <summary>Decides whether a sample can be believed, and if so replaces its velocities by their estimates.</summary>
 internal sealed class SensorWatch
 {
+    /// <summary>The last valid sample of each joint.</summary>
+    public readonly JointSample[] Samples;
+
     /// <summary>The cycles missed since the last sample.</summary>
     public int MissedInARow;
 
     /// <summary>The periods from the sample before the last to the last.</summary>
     public int Periods;
 
+    private readonly JointSignals _signals;
     private readonly FaultLatch _latch;
     private readonly double[] _jumpLimit;
-    private readonly double[][] _inputs;
+    private readonly double[] _linkStep;
+    private readonly double[] _motorStep;
     private readonly VelocityEstimator _link;
     private readonly VelocityEstimator _motor;
+    private readonly double _rateHz;
+
+    // The rate over 1, 2, 3 and more periods, as far as the loop rides through. A division is slow in software.
+    private readonly double[] _differenceRates;
+
     private readonly bool _checksJumps;
-    private readonly bool _needsHistory;
+    private readonly bool _byDifference;
+    private readonly bool _estimatesVelocity;
     private bool _hasHistory;
 
     public SensorWatch(LoopSettings settings, JointSignals signals, FaultLatch latch)
     {
+        _signals = signals;
         _latch = latch;
         _jumpLimit = settings.PositionJumpLimit;
-        _link = new VelocityEstimator(settings, signals.LinkPosition, signals.LinkVelocity);
-        _motor = new VelocityEstimator(settings, signals.MotorPosition, signals.MotorVelocity);
-        _inputs = new[]
-        {
-            signals.LinkPosition,
-            signals.MotorPosition,
-            signals.LinkVelocity,
-            signals.MotorVelocity,
-            signals.ExternalTorque,
-            signals.JointTorque,
-            signals.ExtraTorque,
-        };
+        _linkStep = new double[settings.JointCount];
+        _motorStep = new double[settings.JointCount];
+        _link = new VelocityEstimator(settings, signals.LinkVelocity);
+        _motor = new VelocityEstimator(settings, signals.MotorVelocity);
+        _rateHz = settings.RateHz;
         _checksJumps = Numbers.HasLimit(_jumpLimit);
-        _needsHistory = _checksJumps || settings.VelocityByDifference || 0 < settings.VelocityFilterHz;
+        _byDifference = settings.VelocityByDifference;
+        _estimatesVelocity = _byDifference || 0 < settings.VelocityFilterHz;
+        Samples = new JointSample[settings.JointCount];
+        for (int i = 0; i < Samples.Length; i++)
+        {
+            Samples[i] = new JointSample();
+        }
+
+        int mostMissed = (int)Numbers.Clamp(settings.MissedCycles, 0, LoopBounds.MostMissedCycles);
+        _differenceRates = new double[mostMissed + 1];
+        for (int missed = 0; missed <= mostMissed; missed++)
+        {
+            _differenceRates[missed] = _rateHz / (missed + 1);
+        }
     }
 
     /// <summary>Call after a gap of unknown length, which a difference would take for a jump.</summary>
@@ -50,65 +68,76 @@ internal sealed class SensorWatch
     {
         Periods = MissedInARow + 1;
         MissedInARow = 0;
-
-        // A finite sum has finite terms, so they are looked at one by one only when it is not.
-        double[][] inputs = _inputs;
-        double sum = 0;
-        for (int i = 0; i < _jumpLimit.Length; i++)
+        bool isValid = CheckFinite();
+        if (isValid && _hasHistory)
         {
-            sum +=
-                inputs[0][i] + inputs[1][i] + inputs[2][i] + inputs[3][i] + inputs[4][i] + inputs[5][i] + inputs[6][i];
+            isValid = CheckSteps();
         }
 
-        bool isValid = true;
-        if (!(double.MinValue <= sum && sum <= double.MaxValue))
+        if (isValid)
         {
-            isValid = CheckFinite();
-        }
+            if (_estimatesVelocity)
+            {
+                EstimateVelocities();
+            }
 
-        if (isValid && _checksJumps && _hasHistory)
-        {
-            isValid = CheckJumps();
-        }
-
-        if (isValid && _needsHistory)
-        {
-            _link.Update(_hasHistory, Periods);
-            _motor.Update(_hasHistory, Periods);
+            for (int i = 0; i < Samples.Length; i++)
+            {
+                Samples[i].Take(_signals, i, _hasHistory ? _linkStep[i] : 0);
+            }
         }
 
         _hasHistory = isValid;
         return isValid;
     }
 
-    private bool CheckFinite()
+    private bool CheckFinite() =>
+        _latch.RequireFinite(_signals.LinkPosition, Fault.NonFiniteInput)
+        && _latch.RequireFinite(_signals.MotorPosition, Fault.NonFiniteInput)
+        && _latch.RequireFinite(_signals.LinkVelocity, Fault.NonFiniteInput)
+        && _latch.RequireFinite(_signals.MotorVelocity, Fault.NonFiniteInput)
+        && _latch.RequireFinite(_signals.ExternalTorque, Fault.NonFiniteInput)
+        && _latch.RequireFinite(_signals.JointTorque, Fault.NonFiniteInput)
+        && _latch.RequireFinite(_signals.ExtraTorque, Fault.NonFiniteInput);
+
+    /// <summary>Forms the changes of position since the last sample. Returns false if it latched a jump.</summary>
+    private bool CheckSteps()
     {
-        for (int k = 0; k < _inputs.Length; k++)
+        for (int i = 0; i < Samples.Length; i++)
         {
-            bool isFinite = _latch.RequireFinite(_inputs[k], Fault.NonFiniteInput);
-            if (!isFinite)
+            JointSample last = Samples[i];
+            _linkStep[i] = _signals.LinkPosition[i] - last.LinkPosition;
+            if (_checksJumps || _byDifference)
             {
-                return false;
+                _motorStep[i] = _signals.MotorPosition[i] - last.MotorPosition;
+            }
+
+            if (_checksJumps)
+            {
+                long limit = Magnitude.OfLimit(Periods == 1 ? _jumpLimit[i] : Periods * _jumpLimit[i]);
+                if (limit < Magnitude.Of(_linkStep[i]) || limit < Magnitude.Of(_motorStep[i]))
+                {
+                    _latch.Raise(Fault.SensorJump, i);
+                    return false;
+                }
             }
         }
 
         return true;
     }
 
-    private bool CheckJumps()
+    private void EstimateVelocities()
     {
-        for (int i = 0; i < _jumpLimit.Length; i++)
+        if (!_hasHistory)
         {
-            double limit = Periods == 1 ? _jumpLimit[i] : Periods * _jumpLimit[i];
-            double linkChange = _link.Position[i] - _link.LastPosition[i];
-            double motorChange = _motor.Position[i] - _motor.LastPosition[i];
-            if (!(-limit <= linkChange && linkChange <= limit) || !(-limit <= motorChange && motorChange <= limit))
-            {
-                _latch.Raise(Fault.SensorJump, i);
-                return false;
-            }
+            _link.Start();
+            _motor.Start();
+            return;
         }
 
-        return true;
+        bool isListed = Periods <= _differenceRates.Length;
+        double differenceRate = isListed ? _differenceRates[Periods - 1] : _rateHz / Periods;
+        _link.Update(_linkStep, differenceRate);
+        _motor.Update(_motorStep, differenceRate);
     }
 }

@@ -3,12 +3,9 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// <summary>Tells a joint's limit cycle from being shaken, which also drives its torque into the limit.</summary>
 internal sealed class SlowSwings
 {
-    private readonly JointSignals _signals;
-    private readonly int _joint;
+    private readonly JointSample _sample;
     private readonly float _halfStiffness;
     private readonly float _shakenTorque;
-    private double _lastLink;
-    private double _lastMotor;
     private float _lastDeflection;
 
     // The link's work on the spring and the motor's travel, in this swing and in the last.
@@ -25,19 +22,16 @@ internal sealed class SlowSwings
     private int _samples;
     private int _lastSamples;
 
-    public SlowSwings(LoopSettings settings, JointSignals signals, int joint)
+    public SlowSwings(LoopSettings settings, JointSample sample, int joint)
     {
-        _signals = signals;
-        _joint = joint;
+        _sample = sample;
         _halfStiffness = 0.5f * (float)settings.SpringStiffness[joint * settings.JointCount + joint];
         _shakenTorque = SupervisorConstants.ShakenShare * (float)settings.TorqueScale[joint];
     }
 
     public void Start()
     {
-        _lastLink = _signals.LinkPosition[_joint];
-        _lastMotor = _signals.MotorPosition[_joint];
-        _lastDeflection = (float)(_lastMotor - _lastLink);
+        _lastDeflection = _sample.Deflection;
         StartSwing();
         KeepSwing();
     }
@@ -45,18 +39,15 @@ internal sealed class SlowSwings
     /// <summary>It uses positions alone, since a speed lags them and would show work where there is none.</summary>
     public void Follow()
     {
-        double link = _signals.LinkPosition[_joint];
-        double motor = _signals.MotorPosition[_joint];
-        float deflection = (float)(motor - link);
+        float deflection = _sample.Deflection;
         float springTorque = _halfStiffness * (deflection + _lastDeflection);
-        float linkStep = (float)(link - _lastLink);
+        float linkStep = (float)_sample.LinkStep;
+        float motorStep = linkStep + (deflection - _lastDeflection);
         _work -= springTorque * linkStep;
         _drift += linkStep;
         _torqueSum += springTorque;
         _samples++;
-        _travel += Numbers.Size((float)(motor - _lastMotor));
-        _lastLink = link;
-        _lastMotor = motor;
+        _travel += Numbers.Size(motorStep);
         _lastDeflection = deflection;
     }
 

@@ -15,8 +15,7 @@ internal sealed class SpringEstimates
     /// <summary>M q'' − τe. Gravity and friction falsify it.</summary>
     public float ByLink;
 
-    private readonly JointSignals _signals;
-    private readonly int _joint;
+    private readonly JointSample _sample;
     private readonly float _stiffness;
     private readonly float _damping;
     private readonly float _motorInertia;
@@ -27,10 +26,9 @@ internal sealed class SpringEstimates
     private float _lastMotorVelocity;
     private float _lastLinkVelocity;
 
-    public SpringEstimates(LoopSettings settings, JointSignals signals, int joint)
+    public SpringEstimates(LoopSettings settings, JointSample sample, int joint)
     {
-        _signals = signals;
-        _joint = joint;
+        _sample = sample;
         _stiffness = (float)settings.SpringStiffness[joint * settings.JointCount + joint];
         _damping = (float)settings.SpringDamping[joint];
         _motorInertia = (float)settings.MotorInertia[joint];
@@ -46,32 +44,29 @@ internal sealed class SpringEstimates
         ByMotor = 0;
         BySensor = 0;
         ByLink = 0;
-        _lastMotorVelocity = (float)_signals.MotorVelocity[_joint];
-        _lastLinkVelocity = (float)_signals.LinkVelocity[_joint];
+        _lastMotorVelocity = _sample.MotorVelocity;
+        _lastLinkVelocity = _sample.LinkVelocity;
     }
 
     /// <summary>Takes a sample, and the torque that was sent for the periods before it.</summary>
     public void Update(float torque, int periods)
     {
-        JointSignals signals = _signals;
-        int i = _joint;
         float differenceRate = _rateHz / periods;
-        float motorVelocity = (float)signals.MotorVelocity[i];
-        float linkVelocity = (float)signals.LinkVelocity[i];
-        float deflection = (float)(signals.MotorPosition[i] - signals.LinkPosition[i]);
-        float byEncoders = _stiffness * deflection + _damping * (motorVelocity - linkVelocity);
+        float motorVelocity = _sample.MotorVelocity;
+        float linkVelocity = _sample.LinkVelocity;
+        float byEncoders = _stiffness * _sample.Deflection + _damping * (motorVelocity - linkVelocity);
         float byMotor = torque - _motorInertia * differenceRate * (motorVelocity - _lastMotorVelocity);
         ByEncoders += _filterGain * (byEncoders - ByEncoders);
         ByMotor += _filterGain * (byMotor - ByMotor);
         if (_hasSensor)
         {
-            BySensor += _filterGain * ((float)signals.JointTorque[i] - BySensor);
+            BySensor += _filterGain * ((float)_sample.JointTorque - BySensor);
         }
 
         if (0 < _linkInertia)
         {
             float inertial = _linkInertia * differenceRate * (linkVelocity - _lastLinkVelocity);
-            float byLink = inertial - (float)signals.ExternalTorque[i];
+            float byLink = inertial - (float)_sample.ExternalTorque;
             ByLink += _filterGain * (byLink - ByLink);
         }
 

@@ -3,11 +3,11 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 internal static class Springs
 {
     /// <summary>The torque that a spring carries at rest: from its sensor, or else from the deflections.</summary>
-    public static double Torque(LoopSettings settings, JointSignals signals, int joint)
+    public static double Torque(LoopSettings settings, JointSample[] samples, int joint)
     {
         if (settings.HasJointTorqueSensor)
         {
-            return signals.JointTorque[joint];
+            return samples[joint].JointTorque;
         }
 
         int joints = settings.JointCount;
@@ -17,7 +17,7 @@ internal static class Springs
             double stiffness = settings.SpringStiffness[joint * joints + k];
             if (stiffness != 0)
             {
-                torque += stiffness * (signals.MotorPosition[k] - signals.LinkPosition[k]);
+                torque += stiffness * samples[k].FullDeflection;
             }
         }
 

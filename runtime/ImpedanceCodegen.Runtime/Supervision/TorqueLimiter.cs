@@ -9,81 +9,108 @@ internal sealed class TorqueLimiter
     /// What the ramp and the torque limit took off the law's last torque. The rate limit's share is left out: its lag
     /// can pump energy in, which the energy watch must see.
     /// </summary>
-    public readonly double[] Deficit;
+    public readonly float[] Deficit;
 
-    /// <summary>The share of the way from the first torque to the law's.</summary>
-    public double Ramp;
+    /// <summary>Whether the torque is still on its way from the first one to the law's.</summary>
+    public bool IsRamping;
 
     private readonly double[] _limit;
-    private readonly double[] _rateLimit;
+    private readonly long[] _limitMagnitude;
+    private readonly double[] _largestStep;
     private readonly double[] _last;
     private readonly double[] _rampStart;
-    private readonly double _period;
-    private readonly double _rampCycles;
+    private readonly bool _limitsRate;
+    private readonly bool _hasRamp;
+    private readonly double _rampStep;
+
+    // The share of that way that it has come.
+    private double _ramp;
 
     public TorqueLimiter(LoopSettings settings)
     {
+        double period = 1 / settings.RateHz;
+        double rampCycles = settings.RampSeconds * settings.RateHz;
         _limit = settings.TorqueLimit;
-        _rateLimit = settings.TorqueRateLimit;
+        _limitMagnitude = Magnitude.OfLimits(_limit);
+        _largestStep = new double[settings.JointCount];
+        for (int i = 0; i < _largestStep.Length; i++)
+        {
+            _largestStep[i] = settings.TorqueRateLimit[i] * period;
+        }
+
         _last = new double[settings.JointCount];
         _rampStart = new double[settings.JointCount];
-        _period = 1 / settings.RateHz;
-        _rampCycles = settings.RampSeconds * settings.RateHz;
-        Deficit = new double[settings.JointCount];
+        _limitsRate = Numbers.HasLimit(settings.TorqueRateLimit);
+        _hasRamp = 0 < rampCycles;
+        _rampStep = _hasRamp ? 1 / rampCycles : 1;
+        Deficit = new float[settings.JointCount];
     }
 
-    public void StartRamp(bool gently) => Ramp = gently && 0 < _rampCycles ? 0 : 1;
+    public void StartRamp(bool gently)
+    {
+        IsRamping = gently && _hasRamp;
+        _ramp = 0;
+    }
 
     /// <summary>Sets the torque from which the ramp and the rate limit start.</summary>
     public void StartFrom(double[] torque)
     {
-        for (int i = 0; i < torque.Length; i++)
+        for (int i = 0; i < _limit.Length; i++)
         {
             _last[i] = Numbers.Clamp(torque[i], -_limit[i], _limit[i]);
             _rampStart[i] = _last[i];
+        }
+
+        ClearDeficit();
+    }
+
+    public void ClearDeficit()
+    {
+        for (int i = 0; i < Deficit.Length; i++)
+        {
             Deficit[i] = 0;
         }
     }
 
     public Limiting Apply(double[] torque)
     {
-        if (Ramp < 1)
+        if (IsRamping)
         {
-            Ramp = Numbers.Clamp(Ramp + 1 / _rampCycles, 0, 1);
+            _ramp += _rampStep;
+            IsRamping = _ramp < 1;
         }
 
-        double ramp = Ramp;
-        Limiting cause = ramp < 1 ? Limiting.Ramp : Limiting.None;
-        for (int i = 0; i < torque.Length; i++)
+        Limiting cause = IsRamping ? Limiting.Ramp : Limiting.None;
+        for (int i = 0; i < _limit.Length; i++)
         {
-            double limit = _limit[i];
-            double ramped = torque[i];
-            if (ramp < 1)
+            double value = torque[i];
+            if (IsRamping)
             {
-                ramped = _rampStart[i] + ramp * (ramped - _rampStart[i]);
+                value = _rampStart[i] + _ramp * (value - _rampStart[i]);
             }
 
-            // Numbers.Clamp is written out here, because a call is slow on the interpreter.
-            double rampedWithinLimit = ramped;
-            if (ramped < -limit || limit < ramped)
+            bool isBeyondLimit = _limitMagnitude[i] < Magnitude.Of(value);
+            Deficit[i] = 0;
+            if (isBeyondLimit || IsRamping)
             {
-                rampedWithinLimit = ramped < 0 ? -limit : limit;
+                double allowed = isBeyondLimit ? LimitOnSideOf(value, _limit[i]) : value;
+                Deficit[i] = (float)allowed - (float)torque[i];
             }
 
-            Deficit[i] = rampedWithinLimit - torque[i];
-
-            double value = ramped;
-            double last = _last[i];
-            double largestStep = _rateLimit[i] * _period;
-            if (value < last - largestStep || last + largestStep < value)
+            if (_limitsRate)
             {
-                value = value < last ? last - largestStep : last + largestStep;
-                cause |= Limiting.TorqueRate;
+                double reached = Numbers.Approach(_last[i], value, _largestStep[i]);
+                if (reached != value)
+                {
+                    value = reached;
+                    isBeyondLimit = _limitMagnitude[i] < Magnitude.Of(value);
+                    cause |= Limiting.TorqueRate;
+                }
             }
 
-            if (value < -limit || limit < value)
+            if (isBeyondLimit)
             {
-                value = value < 0 ? -limit : limit;
+                value = LimitOnSideOf(value, _limit[i]);
                 cause |= Limiting.Torque;
             }
 
@@ -93,4 +120,6 @@ internal sealed class TorqueLimiter
 
         return cause;
     }
+
+    private static double LimitOnSideOf(double value, double limit) => value < 0 ? -limit : limit;
 }

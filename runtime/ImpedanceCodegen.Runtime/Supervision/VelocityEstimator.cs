@@ -5,54 +5,56 @@ namespace ImpedanceCodegen.Runtime.Supervision;
 /// </summary>
 internal sealed class VelocityEstimator
 {
-    public readonly double[] Position;
-    public readonly double[] LastPosition;
-
     private readonly double[] _velocity;
     private readonly double[] _estimate;
     private readonly bool _byDifference;
-    private readonly double _rateHz;
+    private readonly bool _isFiltered;
     private readonly double _filterGain;
 
-    public VelocityEstimator(LoopSettings settings, double[] position, double[] velocity)
+    public VelocityEstimator(LoopSettings settings, double[] velocity)
     {
-        Position = position;
         _velocity = velocity;
-        LastPosition = new double[settings.JointCount];
         _estimate = new double[settings.JointCount];
         _byDifference = settings.VelocityByDifference;
-        _rateHz = settings.RateHz;
         _filterGain = 1;
         if (0 < settings.VelocityFilterHz)
         {
             double corner = SupervisorConstants.TwoPi * settings.VelocityFilterHz;
             _filterGain = 1 / (1 + settings.RateHz / corner);
         }
+
+        _isFiltered = _filterGain < 1;
+    }
+
+    /// <summary>Takes a sample that has none before it.</summary>
+    public void Start()
+    {
+        for (int i = 0; i < _velocity.Length; i++)
+        {
+            if (_byDifference)
+            {
+                _velocity[i] = 0;
+            }
+
+            _estimate[i] = _velocity[i];
+        }
     }
 
     /// <summary>A difference spans all the periods since the last sample, but the filter takes one step.</summary>
-    public void Update(bool hasHistory, int periods)
+    /// <param name="step">The change of each position since the last sample.</param>
+    /// <param name="differenceRate">One over the time since then.</param>
+    public void Update(double[] step, double differenceRate)
     {
-        double differenceRate = periods == 1 ? _rateHz : _rateHz / periods;
-        double[] last = LastPosition;
-        double[] position = Position;
-        double[] velocity = _velocity;
-        for (int i = 0; i < position.Length; i++)
+        for (int i = 0; i < _velocity.Length; i++)
         {
-            double estimate = velocity[i];
-            if (_byDifference)
-            {
-                estimate = hasHistory ? (position[i] - last[i]) * differenceRate : 0;
-            }
-
-            if (hasHistory && _filterGain < 1)
+            double estimate = _byDifference ? step[i] * differenceRate : _velocity[i];
+            if (_isFiltered)
             {
                 estimate = _estimate[i] + _filterGain * (estimate - _estimate[i]);
+                _estimate[i] = estimate;
             }
 
-            _estimate[i] = estimate;
-            velocity[i] = estimate;
-            last[i] = position[i];
+            _velocity[i] = estimate;
         }
     }
 }

@@ -10,13 +10,14 @@ internal static class GuardedArithmetic
     [
         // By the rate, which a spec holds to 1 Hz or more.
         "FixedRateRunner..ctor",
-        "TorqueLimiter..ctor",
         "SetPositionSlew..ctor",
         "BalanceWatch..ctor",
         "Trajectory..ctor",
         "LoopCommands.VelocitySlew",
         // By the rate times gain_slew_s, which a spec holds to 1 ms or more.
         "LoopCommands.GainSlew",
+        // By the rate, and by a ramp's length that was just found positive.
+        "TorqueLimiter..ctor",
         // By a stiffness that was just found positive.
         "SetPositionSlew.GiveWay",
         // By 1 plus a positive number, or by a cutoff that was just found positive.
@@ -28,17 +29,14 @@ internal static class GuardedArithmetic
         "SpringEstimates..ctor",
         // By the period, and by a count of periods that is 1 or more.
         "FixedRateRunner.RunCycle",
-        "VelocityEstimator.Update",
+        "SensorWatch..ctor",
+        "SensorWatch.EstimateVelocities",
         "SpringEstimates.Update",
         // By a count of samples to which this cycle has just added one.
         "SlowSwings.EndSwing",
-        // Only while ramping, which needs a ramp time above zero.
-        "TorqueLimiter.Apply",
         // By scales, a stiffness, a rate and pole pairs that the constructor has just found to be other than zero.
         "JointConverter..ctor",
-        "JointConverter.Forget",
         "JointConverter.MissCycles",
-        "JointConverter.Track",
         "EncoderTracker..ctor",
         "SerialDrive..ctor",
         "Vesc..ctor",
@@ -73,7 +71,9 @@ internal static class GuardedArithmetic
         "FixedRateRunner.RunCycle",
         // Just after a test of the range.
         "Numbers.Cycles",
-        "EncoderTracker.Update",
+        "EncoderTracker.CountWrapsInDouble",
+        "HostWatch..ctor",
+        "SensorWatch..ctor",
         "CanJoints..ctor",
         "SerialDrive..ctor",
         // Numbers that RoundOrZero has tested, commands that SerialDrive.Write has held to 9999, and replies that
