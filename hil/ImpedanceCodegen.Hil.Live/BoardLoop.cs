@@ -58,6 +58,9 @@ internal sealed class BoardLoop : ILoopEndpoint
         return Math.Min(loop.RateHz, Math.Max(least, wantedHz ?? 0));
     }
 
+    /// <summary>The board's devices with the loop left open, for the first-run check.</summary>
+    public DevicesOnBoard OpenDevices() => new(_client, Settings.JointCount);
+
     public void Enable() => _client.Enable();
 
     public void Disable() => _client.Stop();

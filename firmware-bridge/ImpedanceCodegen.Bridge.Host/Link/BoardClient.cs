@@ -214,9 +214,37 @@ public sealed class BoardClient
         return code == 0 ? text : FormattableString.Invariant($"{text} Its code is {code}.");
     }
 
-    private static string Describe(RefusalReason reason) =>
+    /// <summary>Arms a disabled board's drives for <see cref="PushOpenLoop"/>, until <see cref="Stop"/>.</summary>
+    internal OpenLoopReport ArmOpenLoop(JointSignals signals)
+    {
+        Begin(MessageType.ArmOpenLoop);
+        return ExchangeForOpenLoop(signals);
+    }
+
+    /// <summary>Sends a torque, which only armed drives take, and fetches the last sample.</summary>
+    internal OpenLoopReport PushOpenLoop(double[] torque, JointSignals signals)
+    {
+        Begin(MessageType.OpenLoopTorque);
+        _writer.PutNumbers(torque);
+        return ExchangeForOpenLoop(signals);
+    }
+
+    private OpenLoopReport ExchangeForOpenLoop(JointSignals signals)
+    {
+        Exchange(MessageType.OpenLoopReport, LinkProtocol.OpenLoopReportBytes(Status.Torque.Length), strayFrames: 0);
+        bool isArmed = _reader.TakeInteger(LinkProtocol.CodeBytes) != 0;
+        var fault = (Fault)_reader.TakeInteger(LinkProtocol.CodeBytes);
+        var sensorFault = (Fault)_reader.TakeInteger(LinkProtocol.CodeBytes);
+        _reader.TakeSignals(signals);
+        return new OpenLoopReport(isArmed, fault, sensorFault);
+    }
+
+    private string Describe(RefusalReason reason) =>
         reason switch
         {
+            RefusalReason.UnknownMessage when _request == MessageType.OpenLoopTorque =>
+                $"{reason}. Its firmware cannot make the first-run check. Attach the devices to this computer for "
+                    + "that, name their ports in [hardware], and leave out --port",
             RefusalReason.DrivesMotors => $"{reason}. Its firmware moves real motors, and takes no simulated samples",
             RefusalReason.UnknownMessage =>
                 $"{reason}. Its firmware may serve only simulated samples, and drive no motors",
@@ -298,7 +326,7 @@ public sealed class BoardClient
     private void Exchange(MessageType reply, int payloadBytes, int strayFrames)
     {
         int timeout = _timeoutMilliseconds;
-        if (_request == MessageType.Enable && timeout >= 0)
+        if (_request is MessageType.Enable or MessageType.ArmOpenLoop && timeout >= 0)
         {
             timeout = Math.Max(timeout, ArmingMilliseconds);
         }

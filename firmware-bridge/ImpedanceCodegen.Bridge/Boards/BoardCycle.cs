@@ -15,6 +15,7 @@ public sealed class BoardCycle
 
     private readonly IBoardPort _port;
     private readonly BoardDrive _drive;
+    private readonly OpenLoopDrive _openLoop;
     private readonly WatchedSensors _sensors;
     private readonly ControlLoop _loop;
     private readonly MotorServer _server;
@@ -42,13 +43,14 @@ public sealed class BoardCycle
         _port = port;
         _drive = devices.Drive;
         _sensors = new WatchedSensors(devices.Sensors, devices.Clock);
-        _loop = new ControlLoop(law, _sensors, _drive);
-        _server = new MotorServer(_loop, _sensors, _drive, devices.Channel(BoardChannel.Host, 0));
+        _openLoop = new OpenLoopDrive(law.Settings, _drive, _sensors, devices.Clock);
+        _loop = new ControlLoop(law, _sensors, _openLoop);
+        _server = new MotorServer(_loop, _sensors, _openLoop, devices.Channel(BoardChannel.Host, 0));
         _periodMicroseconds = (long)(MicrosecondsPerSecond / law.Settings.RateHz);
     }
 
-    /// <summary>What the loop is doing.</summary>
-    public LoopState State => _loop.State;
+    /// <summary>What the loop is doing. The strokes of the first-run check count as active.</summary>
+    public LoopState State => _openLoop.IsOpen ? LoopState.Active : _loop.State;
 
     /// <summary>The first fault since the host last cleared one.</summary>
     public Fault Fault => _loop.Fault;

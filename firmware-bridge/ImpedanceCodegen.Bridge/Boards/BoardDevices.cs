@@ -55,6 +55,14 @@ internal sealed class BoardDevices
         for (int i = 0; i < inputs.Length; i++)
         {
             CanJointSettings settings = hardware.Joints[i];
+            bool hasOwnEncoder = settings.Calibration.LinkEncoder is not null && !settings.DriveReadsLink;
+            if (hasOwnEncoder && settings.LinkEncoderChip is null && standIns is null)
+            {
+                throw new ArgumentException(
+                    "A board cannot read a link encoder of type \"custom\". Name its chip, or wire it to the drive."
+                );
+            }
+
             inputs[i] = new CanJointInputs
             {
                 LinkEncoder = LinkEncoder(settings.LinkEncoderChip, i),

@@ -30,7 +30,7 @@ internal sealed class Damiao : MitDrive
         + "or raise I_BW with the vendor's tool.";
     private static readonly string SlowSpeed =
         "The Damiao drive's speed filter is slower than the certified one. Set velocity = \"difference\" in "
-        + "[sensors], or velocity_lag_s to 0.0005 + 1 / (2π V_BW), or raise V_BW with the vendor's tool.";
+        + "[sensors], or velocity_lag_s to 0.0005 + 1 / (2 pi V_BW), or raise V_BW with the vendor's tool.";
     private static readonly string KeptRunning =
         "The Damiao drive stayed enabled through a silence longer than watchdog_s. Update its firmware.";
     private static readonly string NotEnabled =

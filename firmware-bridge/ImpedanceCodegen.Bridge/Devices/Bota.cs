@@ -24,7 +24,7 @@ internal sealed class Bota : StreamingSensor
     private const int UnknownPeriod = int.MaxValue;
 
     private static readonly string TooSlow =
-        "The Bota sensor sends too seldom for the certified loop; the code is its period in µs. Save a sinc length of "
+        "The Bota sensor sends too seldom for the certified loop; the code is its period in us. Save a sinc length of "
         + "51 with the vendor's tool, or state 1.5 periods as torque_lag_s and raise hold_cycles to cover one.";
 
     // The least that the sensor's clock has moved from one frame to the next, in µs. A lost frame cannot lengthen it.

@@ -42,7 +42,7 @@ internal sealed class Robotous : StreamingSensor
         + "least rate_hz with the vendor's tool. At 921600 baud, "
         + "the bytes 55 0F 08 00 00 00 00 00 00 17 AA set 1000 Hz.";
     private static readonly string Filters =
-        "The Robotous sensor lags more than the certificate took; the code is its lag in µs. State that as "
+        "The Robotous sensor lags more than the certificate took; the code is its lag in us. State that as "
         + "torque_lag_s, or turn its filter off with the vendor's tool or the bytes 55 08 00 00 00 00 00 00 00 08 AA.";
 
     private readonly byte[] _answer = new byte[ChecksumAt - AnswerAt];

@@ -35,7 +35,7 @@ internal sealed class Vesc : SerialDrive
     private const int FullTurn = 360_000_000;
 
     private static readonly string WrongScale =
-        "The VESC's angle is outside 0 to 360°. Its firmware may scale it differently.";
+        "The VESC's angle is outside 0 to 360 degrees. Its firmware may scale it differently.";
     private static readonly string OwnFault = "The VESC reports a fault; the code is its own.";
     private static readonly string TimedOut = "The VESC timed out (code 1), or its kill switch is on (code 2).";
 

@@ -46,7 +46,7 @@ internal sealed class VescSettings
         "The VESC would give no torque for small currents; the code is its cc_min_current in mA. "
         + "Set it to 0.01 A or less in the motor settings of VESC Tool.";
     private static readonly string SlowCurrent =
-        "The VESC's current lags more than the certificate took; the code is foc_motor_l / foc_current_kp in µs. "
+        "The VESC's current lags more than the certificate took; the code is foc_motor_l / foc_current_kp in us. "
         + "State that as current_lag_s in the spec, or have VESC Tool calculate the gains for the spec's lag.";
 
     private readonly HardwareSettings _spec;

@@ -20,7 +20,9 @@ internal static class LinkProtocol
     public const int HeaderBytes = CodeBytes + SequenceBytes;
     public const int HelloBytes = CodeBytes + FingerprintBytes;
     public const int IdentityBytes = HelloBytes + CodeBytes + NumberBytes;
-    public const int LongestExplanation = 200;
+
+    /// <summary>Room for every driver's longest message. A host of release 0.2.0 has room for it too.</summary>
+    public const int LongestExplanation = 280;
 
     /// <summary>The bit of an Identity's features for Command, CommandedSample and PollAll.</summary>
     public const int TakesCommands = 1;
@@ -77,6 +79,9 @@ internal static class LinkProtocol
     public static int StatusBytes(int joints) => StatusCodeBytes + NumberBytes * joints;
 
     public static int TelemetryBytes(int joints) => StatusBytes(joints) + CycleReportBytes + SampleBytes(joints);
+
+    /// <summary>Whether the drives are armed, why they are not, the sensors' fault, and the signals.</summary>
+    public static int OpenLoopReportBytes(int joints) => 3 * CodeBytes + SignalBytes(joints);
 
     /// <summary>Room for whatever a board that drives motors sends.</summary>
     public static int LongestReply(int joints) => WholeTelemetryBytes(joints) + LongestExplanation;

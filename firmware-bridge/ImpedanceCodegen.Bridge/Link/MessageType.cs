@@ -16,9 +16,12 @@ internal enum MessageType
     CommandedSample = 0x0B,
     PollAll = 0x0C,
     Abandon = 0x0D,
+    ArmOpenLoop = 0x0E,
+    OpenLoopTorque = 0x0F,
     Identity = 0x81,
     Status = 0x82,
     Telemetry = 0x83,
     Explanation = 0x84,
+    OpenLoopReport = 0x85,
     Refusal = 0xFF,
 }

@@ -17,7 +17,8 @@ internal sealed class MotorServer
     private readonly BoardEnd _link;
     private readonly WatchedSensors _sensors;
     private readonly IExplainingDrive? _drive;
-    private readonly double[] _setPosition;
+    private readonly OpenLoopDrive? _openLoop;
+    private readonly double[] _numbers;
     private bool _isNewlyEnabled;
     private long _cycles;
     private long _reportedMisses;
@@ -29,8 +30,9 @@ internal sealed class MotorServer
         _loop = loop;
         _sensors = sensors;
         _drive = drive;
+        _openLoop = drive as OpenLoopDrive;
         _link = new BoardEnd(loop, host, carriesSamples: false);
-        _setPosition = new double[loop.Settings.JointCount];
+        _numbers = new double[loop.Settings.JointCount];
 
         // From here on, an enabled loop always needs its host.
         loop.KeepAlive();
@@ -43,6 +45,11 @@ internal sealed class MotorServer
         {
             HoldPosition();
             _isNewlyEnabled = false;
+        }
+
+        if (_loop.Fault != Fault.None)
+        {
+            _openLoop?.Close(_loop.Fault);
         }
 
         if (_worstLateness < latenessMicroseconds)
@@ -74,6 +81,7 @@ internal sealed class MotorServer
 
     public void Abandon()
     {
+        _openLoop?.Close(Fault.HostLost);
         if (_link.IsEnabled)
         {
             _loop.Trip(Fault.HostLost);
@@ -98,7 +106,9 @@ internal sealed class MotorServer
                 or MessageType.PollAll
                 or MessageType.ClearFault
                 or MessageType.Abandon
-                or MessageType.Explain;
+                or MessageType.Explain
+                or MessageType.ArmOpenLoop
+                or MessageType.OpenLoopTorque;
         if (!isMotorMessage)
         {
             return _link.AnswerCommon();
@@ -114,7 +124,8 @@ internal sealed class MotorServer
             return TakeCommand();
         }
 
-        int expectedBytes = type == MessageType.SetPosition ? LinkProtocol.NumberBytes * _setPosition.Length : 0;
+        bool hasNumbers = type is MessageType.SetPosition or MessageType.OpenLoopTorque;
+        int expectedBytes = hasNumbers ? LinkProtocol.NumberBytes * _numbers.Length : 0;
         if (_link.Reader.PayloadBytes != expectedBytes)
         {
             return _link.Refuse(RefusalReason.WrongLength);
@@ -128,6 +139,9 @@ internal sealed class MotorServer
                 return SendTelemetry(isWhole: true);
             case MessageType.Explain:
                 return SendExplanation();
+            case MessageType.ArmOpenLoop:
+            case MessageType.OpenLoopTorque:
+                return RunOpenLoop(type);
             default:
                 return RunCommand(type);
         }
@@ -155,8 +169,8 @@ internal sealed class MotorServer
     {
         if (type == MessageType.SetPosition)
         {
-            _link.Reader.TakeNumbers(_setPosition);
-            _loop.SetPosition(_setPosition);
+            _link.Reader.TakeNumbers(_numbers);
+            _loop.SetPosition(_numbers);
         }
         else if (type == MessageType.ClearFault)
         {
@@ -172,6 +186,32 @@ internal sealed class MotorServer
         }
 
         return _link.SendStatus();
+    }
+
+    private bool RunOpenLoop(MessageType type)
+    {
+        if (_openLoop is null)
+        {
+            return _link.Refuse(RefusalReason.UnknownMessage);
+        }
+
+        if (type == MessageType.OpenLoopTorque)
+        {
+            _link.Reader.TakeNumbers(_numbers);
+            _openLoop.Push(_numbers);
+        }
+        else if (_loop.State == LoopState.Disabled)
+        {
+            _openLoop.Open();
+        }
+
+        FrameWriter writer = _link.Writer;
+        writer.Begin(MessageType.OpenLoopReport, _link.Reader.Sequence);
+        writer.PutInteger(_openLoop.IsOpen ? 1 : 0, LinkProtocol.CodeBytes);
+        writer.PutFault(_loop.Fault == Fault.None ? _openLoop.Fault : _loop.Fault);
+        writer.PutFault(_sensors.Fault);
+        writer.PutSignals(_loop.Signals);
+        return writer.Send();
     }
 
     /// <summary>A set position from before the enable must not move the joints.</summary>
@@ -227,7 +267,7 @@ internal sealed class MotorServer
 
         writer.PutInteger(_drive.ProblemCode, LinkProtocol.DeviceCodeBytes);
         int room = LinkProtocol.LongestExplanation;
-        if (1 < _setPosition.Length && 0 < _drive.ProblemJoint)
+        if (1 < _numbers.Length && 0 < _drive.ProblemJoint)
         {
             room -= PutText(JointLabel, room);
             room -= PutJointNumber(_drive.ProblemJoint);

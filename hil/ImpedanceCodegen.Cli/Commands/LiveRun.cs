@@ -46,7 +46,7 @@ internal sealed class LiveRun(IRunHost host, Spec spec, RunRequest request, Text
         IWaitingClock clock = request.IsLockStep ? new UnpacedClock() : host.Clock;
         var pacer = new Pacer(clock, spec.Loop.RateHz, request.IsVirtual, devices.KeepsClockPhase);
         using var log = new Recorder(LogPath, spec, spec.Loop.RateHz);
-        return request.Checks ? MakeCheck(devices, rig, pacer, log) : CloseLoop(law, devices, rig, pacer, log);
+        return request.Checks ? MakeCheck(spec, devices, rig, pacer, log) : CloseLoop(law, devices, rig, pacer, log);
     }
 
     public RunReport OnBoard(string port, LoopSettings loop)
@@ -63,15 +63,22 @@ internal sealed class LiveRun(IRunHost host, Spec spec, RunRequest request, Text
             );
         }
 
-        messages.WriteLine($"{Title}: the board on {port}, polled at up to {Wording.Number(board.PollHz)} Hz.");
+        double pollHz = request.Checks ? DevicesOnBoard.RateOfCheck(spec.Loop.RateHz) : board.PollHz;
+        messages.WriteLine($"{Title}: the board on {port}, polled at up to {Wording.Number(pollHz)} Hz.");
         if (board.EarlierFault != Fault.None)
         {
-            string next = request.ClearsFault ? "It is cleared." : "Mend its cause, and press c or give --clear-fault.";
+            string cure = request.Checks ? "" : "Mend its cause, and press c or give --clear-fault.";
+            string next = request.ClearsFault ? "It is cleared." : cure;
             messages.WriteLine($"The board has latched {board.EarlierFault} before this run. {next}");
             if (request.ClearsFault)
             {
                 board.ClearFault();
             }
+        }
+
+        if (request.Checks)
+        {
+            return CheckOnBoard(board);
         }
 
         using var log = new Recorder(LogPath, spec, board.PollHz);
@@ -85,13 +92,27 @@ internal sealed class LiveRun(IRunHost host, Spec spec, RunRequest request, Text
         return new RunReport(log, ending.Conditions, session, null, ending.Error);
     }
 
-    private RunReport MakeCheck(IJointDevices devices, VirtualDevices? rig, Pacer pacer, Recorder log)
+    private RunReport CheckOnBoard(BoardLoop board)
+    {
+        if (board.EarlierFault != Fault.None && !request.ClearsFault)
+        {
+            throw new LinkException("The check needs a board with no fault. Mend its cause, and give --clear-fault.");
+        }
+
+        double rateHz = DevicesOnBoard.RateOfCheck(spec.Loop.RateHz);
+        Spec slower = spec with { Loop = spec.Loop with { RateHz = rateHz } };
+        using DevicesOnBoard devices = board.OpenDevices();
+        using var log = new Recorder(LogPath, slower, rateHz);
+        return MakeCheck(slower, devices, rig: null, new Pacer(host.Clock, rateHz, isSimulated: false), log);
+    }
+
+    private RunReport MakeCheck(Spec sampled, IJointDevices devices, VirtualDevices? rig, Pacer pacer, Recorder log)
     {
         List<FirstRunFinding>? findings = null;
         Ending ending = OperateIfFastEnough(devices, CheckKeys, log, user =>
         {
-            var loop = new OpenLoop(spec, devices, pacer, user, log);
-            var check = new FirstRunCheck(spec, loop, user)
+            var loop = new OpenLoop(sampled, devices, pacer, user, log);
+            var check = new FirstRunCheck(sampled, loop, user)
             {
                 PeakTorque = request.CheckTorque,
                 MayStart = request.Enables,

@@ -75,7 +75,6 @@ internal sealed record RunRequest
             "--clear-fault is for the board on --port. A run on this computer starts with no fault."
         );
         RefuseIf(BoardBaud <= 0, "--baud needs a rate above 0.");
-        RefuseIf(Checks && IsOnBoard, $"--check needs the devices on this computer. {AttachHere}");
         RefuseIf(
             Checks && (SkipsCheck || Seconds is not null || hasPositions),
             "--check runs alone, and takes no --skip-check, --duration or --positions."

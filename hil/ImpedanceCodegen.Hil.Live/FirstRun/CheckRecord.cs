@@ -8,8 +8,7 @@ namespace ImpedanceCodegen.Hil.Live;
 /// </summary>
 internal sealed class CheckRecord(string specPath, Spec spec)
 {
-    private const string Cure =
-        "Run with --check first, with the devices on this computer. --skip-check closes the loop without it.";
+    private const string Cure = "Run with --check first. --skip-check closes the loop without it.";
 
     private readonly HardwareSpec _hardware = JointDevices.HardwareOf(spec);
 

@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Bridge.Link;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
@@ -12,7 +13,7 @@ namespace ImpedanceCodegen.Hil.Live;
 internal sealed class FirstRunCheck(Spec spec, OpenLoop loop, IOperator user)
 {
     public const double UsualShareOfLimit = 0.1;
-    public const double LargestShareOfLimit = 0.5;
+    public const double LargestShareOfLimit = OpenLoopDrive.LargestShareOfLimit;
 
     private const double RestSeconds = 0.3;
     private const double MostDrift = 0.01;

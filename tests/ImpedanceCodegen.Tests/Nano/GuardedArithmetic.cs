@@ -10,6 +10,9 @@ internal static class GuardedArithmetic
     [
         // By the rate, which a spec holds to 1 Hz or more.
         "FixedRateRunner..ctor",
+        "BoardCycle..ctor",
+        "OpenLoopDrive..ctor",
+        "AmplifierJoints..ctor",
         "SetPositionSlew..ctor",
         "BalanceWatch..ctor",
         "Trajectory..ctor",
@@ -42,6 +45,9 @@ internal static class GuardedArithmetic
         "Vesc..ctor",
         "CanJoints..ctor",
         "RangedDrive..ctor",
+        // By scales that the joint's JointConverter has just found to be other than zero.
+        "AmplifierSensors..ctor",
+        "AmplifierOutput..ctor",
         // By a bandwidth that was just found positive.
         "Damiao.CheckLags",
         "OdriveCan.CheckLags",
@@ -76,6 +82,11 @@ internal static class GuardedArithmetic
         "SensorWatch..ctor",
         "CanJoints..ctor",
         "SerialDrive..ctor",
+        "AmplifierOutput.SetTorque",
+        // A few periods in microseconds, at a rate of 1 Hz or more.
+        "BoardCycle..ctor",
+        "OpenLoopDrive..ctor",
+        "AmplifierJoints..ctor",
         // Numbers that RoundOrZero has tested, commands that SerialDrive.Write has held to 9999, and replies that
         // OdriveLineReader has held to an int.
         "Wire.Round",

@@ -16,6 +16,7 @@ public class NanoAuditTests
         "RunCycle",
         "Step",
         "Serve",
+        "ServeHost",
         "Read",
         "Write",
         "SetPosition",

@@ -12,12 +12,10 @@ internal sealed class CanBench : IDisposable
 {
     public const int WatchdogMilliseconds = 50;
 
-    private const int StepsPerCycle = 10;
-
     private static readonly ConcurrentDictionary<string, BuiltSpec> Built = [];
     private static readonly ConcurrentDictionary<string, CanPlan> Plans = [];
 
-    private readonly SeaJoint[] _joints;
+    private readonly SpringJoint[] _joints;
     private readonly double _period;
     private long _cycle;
 
@@ -33,7 +31,7 @@ internal sealed class CanBench : IDisposable
         Devices = new EmulatedCanJoints(Law.Settings, Plan);
         Loop = new ControlLoop(Law, Master, Master);
         _period = built.Spec.Loop.Period;
-        _joints = [.. Devices.Joints.Select(_ => new SeaJoint())];
+        _joints = [.. Devices.Joints.Select(_ => new SpringJoint())];
         Show();
     }
 
@@ -91,7 +89,8 @@ internal sealed class CanBench : IDisposable
 
             for (int joint = 0; joint < _joints.Length; joint++)
             {
-                _joints[joint].Advance(_period, Devices.Joints[joint].Torque, (joint + 1) * Push);
+                _joints[joint].Push = (joint + 1) * Push;
+                _joints[joint].Advance(_period, Devices.Joints[joint].Torque);
             }
 
             _cycle++;
@@ -133,41 +132,4 @@ internal sealed class CanBench : IDisposable
     }
 
     private sealed record BuiltSpec(Spec Spec, Type Law);
-
-    /// <summary>The plant of the `sea` spec, cheap enough for a million cycles.</summary>
-    private sealed class SeaJoint
-    {
-        private double _link;
-        private double _motor;
-        private double _linkSpeed;
-        private double _motorSpeed;
-        private double _push;
-
-        public JointValues Values =>
-            new()
-            {
-                LinkPosition = _link,
-                MotorPosition = _motor,
-                LinkVelocity = _linkSpeed,
-                MotorVelocity = _motorSpeed,
-                ExternalTorque = _push,
-                JointTorque = Spring,
-            };
-
-        private double Spring => 400 * (_motor - _link) + 0.3 * (_motorSpeed - _linkSpeed);
-
-        public void Advance(double seconds, double torque, double push)
-        {
-            double step = seconds / StepsPerCycle;
-            _push = push;
-            for (int i = 0; i < StepsPerCycle; i++)
-            {
-                double spring = Spring;
-                _linkSpeed += step * (spring + push) / 0.12;
-                _motorSpeed += step * (torque - spring) / 0.25;
-                _link += step * _linkSpeed;
-                _motor += step * _motorSpeed;
-            }
-        }
-    }
 }
