@@ -1,9 +1,9 @@
 #ifndef PROFILE_H
 #define PROFILE_H
 
-#include "frames.h"
+#include "payload.h"
 
 // Times the law, the narrowing and a whole supervised cycle on this sample, and puts the figures in the reply.
-void profile(const CONTROLLER(signals) *sample, const CONTROLLER(hardware) *hardware, frame *reply);
+void profile(const CONTROLLER(signals) *sample, payload *reply);
 
 #endif

@@ -11,10 +11,15 @@ public sealed class BoardServer
     private readonly FrameReader _reader;
     private readonly BoardEnd _link;
     private readonly double[] _setPosition;
+    private readonly IFurtherMessages? _furtherMessages;
 
     /// <summary>Creates a server whose loop is disabled until a host with the same design starts it.</summary>
     public BoardServer(ControlLaw law, IByteChannel channel)
+        : this(law, channel, furtherMessages: null) { }
+
+    internal BoardServer(ControlLaw law, IByteChannel channel, IFurtherMessages? furtherMessages)
     {
+        _furtherMessages = furtherMessages;
         var rig = new HostRig();
         Loop = new ControlLoop(law, rig, rig);
         _link = new BoardEnd(Loop, channel, carriesSamples: true);
@@ -39,6 +44,11 @@ public sealed class BoardServer
 
     private bool Answer()
     {
+        if (_furtherMessages is not null && _furtherMessages.Knows(_reader.Type))
+        {
+            return _link.IsHostKnown ? _furtherMessages.Answer(_link) : _link.Refuse(RefusalReason.NoHandshake);
+        }
+
         bool isSimulationMessage =
             _reader.Type
             is MessageType.Start

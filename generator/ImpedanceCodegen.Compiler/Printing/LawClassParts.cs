@@ -63,37 +63,14 @@ internal static class LawClassParts
         {
             string arguments = $"JointCount, {Number(spec.Loop.RateHz)}, DesignFingerprint";
             code.Line($"var settings = new {TypeNames.LoopSettings}({arguments});");
-            foreach (LoopSetting setting in LoopSetting.All(spec))
+            foreach (SettingAssignment setting in SettingAssignment.All(design))
             {
-                // An infinite limit is left at the runtime's default, which is no limit.
-                PrintSetting(code, setting, double.IsInfinity);
-            }
-
-            foreach (LoopSetting setting in WatchSettings.Of(design))
-            {
-                PrintSetting(code, setting, value => value == 0);
-            }
-
-            if (spec.Sensors.Velocity == VelocitySource.Difference)
-            {
-                code.Line("settings.VelocityByDifference = true;");
+                string index = setting.Index is null ? "" : $"[{setting.Index}]";
+                code.Line($"settings.{setting.Name}{index} = {Literals.Of(setting.Value, setting.Type)};");
             }
 
             code.Line("return settings;");
         });
-    }
-
-    private static void PrintSetting(CodeWriter code, LoopSetting setting, Func<double, bool> isDefault)
-    {
-        for (int joint = 0; joint < setting.Values.Length; joint++)
-        {
-            double value = setting.Values[joint];
-            if (!isDefault(value))
-            {
-                string index = setting.IsPerJoint ? $"[{joint}]" : "";
-                code.Line($"settings.{setting.Name}{index} = {Literals.Of(value, setting.Type)};");
-            }
-        }
     }
 
     private static string Number(double value) => Literals.Of(value, Precision.Double);

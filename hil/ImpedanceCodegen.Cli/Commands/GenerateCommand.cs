@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
-using ImpedanceCodegen.Compiler.Printing.C;
 using ImpedanceCodegen.Compiler.Printing.Interop;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
@@ -68,7 +67,7 @@ internal sealed class GenerateCommand : SpecCommand
         }
         else if (_target(call) == Target.C)
         {
-            texts.AddRange(CPrinter.Print(compilation.Law!, certificate));
+            texts.AddRange(NativeSources.Controller(compilation.Law!, certificate));
         }
         else
         {

@@ -2,7 +2,6 @@ using System.Globalization;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Printing;
-using ImpedanceCodegen.Compiler.Printing.C;
 
 namespace ImpedanceCodegen.Hil.Native;
 
@@ -32,15 +31,18 @@ internal sealed class CFirmware : IDisposable
         IsEmulated = target == Target.CortexM4;
         string[] unused = IsEmulated ? ["port_stdio.c"] : ["port_mps2_an386.c", "mps2_an386.ld"];
 
-        // The generated pair is in a folder apart, so that no controller's name can clash with the firmware's own
+        // The generated files are in a folder apart, so that no controller's name can clash with the firmware's own
         // files.
         string binding =
             "// Binds the firmware to one controller.\n"
-            + $"#include \"generated/{_name}.h\"\n"
+            + $"#include \"generated/{_name}_server.h\"\n"
             + $"#define CONTROLLER(name) {_name}_##name\n";
         Sources =
         [
-            .. CPrinter.Print(law, certificate).Select(file => ("generated/" + file.Name, file.Text)),
+            .. NativeSources
+                .Controller(law, certificate)
+                .Concat(NativeSources.Server(law))
+                .Select(file => ("generated/" + file.Name, file.Text)),
             ("controller.h", binding),
             .. Resources().Where(file => !unused.Contains(file.Name)),
         ];
@@ -107,6 +109,9 @@ internal sealed class CFirmware : IDisposable
         ];
         compiler.Run(Folder, [.. flags, "-c", $"generated/{_name}.c", "-o", "generated.o"]);
         string[] linking = IsEmulated ? ["-nostdlib", "-T", "mps2_an386.ld", "-lgcc"] : [];
-        compiler.Run(Folder, [.. flags, .. own, "generated.o", .. linking, "-o", ImageName]);
+        compiler.Run(
+            Folder,
+            [.. flags, .. own, $"generated/{_name}_server.c", "generated.o", .. linking, "-o", ImageName]
+        );
     }
 }

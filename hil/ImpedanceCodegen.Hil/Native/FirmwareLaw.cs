@@ -3,6 +3,7 @@ using ImpedanceCodegen.Bridge.Link;
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
+using ImpedanceCodegen.Hil.Translation.Adapters;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Hil.Native;
@@ -12,10 +13,6 @@ namespace ImpedanceCodegen.Hil.Native;
 /// </summary>
 internal sealed class FirmwareLaw : ControlLaw
 {
-    private const MessageType Evaluate = (MessageType)0x20;
-    private const MessageType Profile = (MessageType)0x21;
-    private const MessageType SetLaw = (MessageType)0x22;
-    private const int ReplyBit = 0x80;
     private const int SequenceMask = 0xFFFF;
     private const int NumbersPerJoint = 9;
 
@@ -67,7 +64,7 @@ internal sealed class FirmwareLaw : ControlLaw
 
     public override void Step(JointSignals signals, double[] torque)
     {
-        Begin(Evaluate);
+        Begin(SimulationServer.Evaluate);
         _writer.PutNumbers(signals.LinkPosition);
         _writer.PutNumbers(signals.MotorPosition);
         _writer.PutNumbers(signals.LinkVelocity);
@@ -78,7 +75,7 @@ internal sealed class FirmwareLaw : ControlLaw
         _writer.PutNumbers(signals.ExtraTorque);
         _writer.PutNumbers(_applied);
         _writer.PutInteger(_starts ? 1 : 0, 1);
-        Exchange(Evaluate);
+        Exchange(SimulationServer.Evaluate);
         _reader.TakeNumbers(torque);
         ReportApplied(torque);
         _starts = false;
@@ -87,18 +84,18 @@ internal sealed class FirmwareLaw : ControlLaw
     /// <summary>Has the board time itself on the last sample, and gives its reply.</summary>
     public FrameReader RequestProfile()
     {
-        Begin(Profile);
-        Exchange(Profile);
+        Begin(SimulationServer.Profile);
+        Exchange(SimulationServer.Profile);
         return _reader;
     }
 
     private void Send(double[] velocity, double[] stiffness, double[] damping)
     {
-        Begin(SetLaw);
+        Begin(SimulationServer.SetLaw);
         _writer.PutNumbers(velocity);
         _writer.PutNumbers(stiffness);
         _writer.PutNumbers(damping);
-        Exchange(SetLaw);
+        Exchange(SimulationServer.SetLaw);
         bool isTaken = _reader.TakeInteger(1) != 0;
         if (!isTaken)
         {
@@ -122,7 +119,7 @@ internal sealed class FirmwareLaw : ControlLaw
         Reception reception = isSent ? _reader.Receive((int)BoardProcess.Patience.TotalMilliseconds) : Reception.Closed;
         if (
             reception != Reception.Frame
-            || (int)_reader.Type != ((int)type | ReplyBit)
+            || (int)_reader.Type != ((int)type | SimulationServer.ReplyBit)
             || _reader.Sequence != (_sequence & SequenceMask)
         )
         {

@@ -17,12 +17,13 @@ public class DependencyTests
         ["Bridge.EtherCat"] = ["Bridge"],
         ["Compiler"] = [],
         ["Generator"] = ["Compiler"],
+        ["Translator"] = [],
         ["VirtualBoard"] = ["Bridge.Host"],
         ["Hil.Core"] = ["Generator", "Bridge.Host", "Bridge.EtherCat"],
         ["Hil.Emulators"] = ["Hil.Core"],
         ["Hil.Live"] = ["Hil.Emulators"],
         ["Hil.Analysis"] = ["Hil.Core"],
-        ["Hil"] = ["Hil.Emulators", "Hil.Analysis"],
+        ["Hil"] = ["Hil.Emulators", "Hil.Analysis", "Translator"],
         ["Cli"] = ["Hil", "Hil.Live", "VirtualBoard"],
     };
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler.Printing.C;
+using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Runtime;
 using FromRuntime = ImpedanceCodegen.Compiler.FromRuntime;
 
@@ -22,7 +23,9 @@ public class SharedDefinitionTests
             FAULT_HOST_LOST=15 FAULT_ENERGY_GROWTH=16 FAULT_DRIVE_FAULT=17 FAULT_IMPLAUSIBLE_START=18
             DISABLED=0 RAMPING=1 ACTIVE=2 FAULTED=3 LIMITING_TORQUE=1 LIMITING_TORQUE_RATE=2 LIMITING_RAMP=4
             """;
-        string header = CPrinter.Print(Specs.Sea.With("name", "\"T\"").Compile(certify: false).Law!, null)[0].Text;
+        string header = NativeSources
+            .Controller(Specs.Sea.With("name", "\"T\"").Compile(certify: false).Law!, null)[0]
+            .Text;
         IEnumerable<string> printed = Regex
             .Matches(header, @"\bT_([A-Z_]+) = (\d+)")
             .Select(match => $"{match.Groups[1]}={match.Groups[2]}");

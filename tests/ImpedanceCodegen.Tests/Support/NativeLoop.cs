@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
-using ImpedanceCodegen.Compiler.Printing.C;
 using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Runtime;
 
@@ -126,7 +125,7 @@ internal sealed unsafe class NativeLoop : ISupervisedLoop
     private static nint Build(string spec)
     {
         using var scratch = new Scratch();
-        Array.ForEach(CPrinter.Print(spec.With("name", "\"T\"").Compile(certify: false).Law!, null), file =>
+        Array.ForEach(NativeSources.Controller(spec.With("name", "\"T\"").Compile(certify: false).Law!, null), file =>
             scratch.Write(file.Name, file.Text)
         );
         Tool.HostCompiler.Run(

@@ -8,7 +8,10 @@ using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Printing.C;
 
-/// <summary>Prints a law, with the supervisor around it, as a header and a source file of freestanding C99.</summary>
+/// <summary>Declarations for a header, and the definitions that go with them.</summary>
+internal sealed record CPair(string Header, string Source);
+
+/// <summary>Prints a law as a header and a source file of freestanding C99.</summary>
 internal sealed class CPrinter
 {
     /// <summary>Stands for the controller's name until the text is whole.</summary>
@@ -34,7 +37,8 @@ internal sealed class CPrinter
 
     private IEnumerable<Node> LiveNodes => _law.Routines.SelectMany(graph => graph.Live);
 
-    public static (string Name, string Text)[] Print(Law law, Certificate? certificate)
+    /// <summary>The loop, if one is given, follows the law in each file.</summary>
+    public static (string Name, string Text)[] Print(Law law, Certificate? certificate, CPair? loop = null)
     {
         var printer = new CPrinter(law);
         string name = law.Design.Spec.Name;
@@ -45,10 +49,14 @@ internal sealed class CPrinter
             .. CertificateText.Summary(law.Design, OperationCount.Of(law.Step), certificate),
         ];
         string banner = string.Concat(summary.Select(line => ("// " + line).TrimEnd() + "\n")) + "\n";
-        string header = printer.Header().Replace(Prefix, name + "_");
-        string source = printer.Source().Replace(Prefix, name + "_");
+        string header = printer.Header().Replace("@LOOP@", loop is null ? "" : "\n" + loop.Header);
+        string source = printer.Source() + (loop is null ? "" : "\n" + loop.Source);
         string includes = $"#include \"{name}.h\"\n\n#include <float.h>\n\n";
-        return [(name + ".h", banner + header), (name + ".c", banner + includes + source)];
+        return
+        [
+            (name + ".h", banner + header.Replace(Prefix, name + "_")),
+            (name + ".c", banner + includes + source.Replace(Prefix, name + "_")),
+        ];
     }
 
     public static string SnakeCase(string name) => Regex.Replace(name, "(?<=.)[A-Z]", "_$0").ToLowerInvariant();
@@ -59,20 +67,7 @@ internal sealed class CPrinter
         return reader.ReadToEnd().Replace("\r", "");
     }
 
-    private static string Number(double value) =>
-        value switch
-        {
-            double.PositiveInfinity => "DBL_MAX",
-            double.NegativeInfinity => "-DBL_MAX",
-            _ => Literals.Of(value, Precision.Double),
-        };
-
-    private static string Supervisor() =>
-        Template("Supervisor.c.in")
-            .Replace("@JOINT_WATCHES@", Template("JointWatches.c.in").TrimEnd())
-            .Replace("@COMMANDS@", Template("Commands.c.in").TrimEnd())
-            .Replace("@CONSTANTS@", CSharedDefinitions.SupervisorNumbers())
-            .Replace("@DAMPING_CASES@", CSharedDefinitions.DampingCases());
+    private static string Number(double value) => Literals.Of(value, Precision.Double);
 
     private string Header()
     {
@@ -98,11 +93,11 @@ internal sealed class CPrinter
 
     private string Source()
     {
-        PrintSettings();
         PrintHelpers();
         Function("uint64_t NAME_law_fingerprint(void)", () => _code.Line($"return {FingerprintLiteral};"));
         Function(
-            "void NAME_law_narrow(const NAME_law *law, const NAME_signals *signals, NAME_inputs *inputs)",
+            "void NAME_law_narrow_with(const NAME_law *law, const NAME_signals *signals, "
+                + "const double *extra_torque, NAME_inputs *inputs)",
             PrintNarrowing
         );
         Routine(
@@ -142,7 +137,7 @@ internal sealed class CPrinter
             "(void)torque;",
             "(void)readings;"
         );
-        return _code + "\n" + Supervisor();
+        return _code + "\n" + Template("LawSteps.c.in");
     }
 
     private void PrintSetVelocity()
@@ -164,58 +159,19 @@ internal sealed class CPrinter
 
     private void PrintInit()
     {
-        _code.Line("static const double velocity[NAME_JOINTS] = {0};");
+        PrintTable("position", _spec.Impedance.Position);
+        PrintTable("velocity", new double[_spec.Joints]);
+        PrintTable("stiffness", _spec.Impedance.Stiffness.Diagonal());
+        PrintTable("damping", _spec.Impedance.Damping.Diagonal());
         _code.Block("for (int i = 0; i < NAME_STATES; i++)", () => _code.Line("law->state[i] = 0;"));
         _code.Block("for (int i = 0; i < NAME_GAINS; i++)", () => _code.Line("law->gain[i] = 0;"));
         _code.Line("NAME_law_set_position(law, NAME_position);");
-        _code.Line("NAME_law_set_velocity(law, velocity);");
+        _code.Line("NAME_law_set_velocity(law, NAME_velocity);");
         _code.Line("NAME_law_set_impedance(law, NAME_stiffness, NAME_damping);");
     }
 
-    private void PrintSettings()
-    {
-        _code.Line("// What the spec says about the loop around the law. DBL_MAX is no limit.");
-        foreach (LoopSetting setting in LoopSetting.WithDefaults(_spec))
-        {
-            PrintSetting(setting, Precision.Double);
-        }
-
-        string byDifference = _spec.Sensors.Velocity == VelocitySource.Difference ? "true" : "false";
-        _code.Line($"static const bool NAME_velocity_by_difference = {byDifference};");
-        _code.Gap();
-        _code.Line(
-            "// What the watches know of each joint. They work in float, but for the torque of a spring at rest."
-        );
-        foreach (LoopSetting setting in WatchSettings.Of(_law.Design))
-        {
-            PrintSetting(setting, setting.Name == "SpringStiffness" ? Precision.Double : Precision.Float);
-        }
-    }
-
-    private void PrintSetting(LoopSetting setting, Precision precision)
-    {
-        string type = setting.Type switch
-        {
-            SettingType.Whole => "int",
-            SettingType.Flag => "bool",
-            _ => CSharpHelpers.TypeOf(precision),
-        };
-        string name = Prefix + SnakeCase(setting.Name);
-        string values = string.Join(", ", setting.Values.Select(Text));
-        string length = setting.Values.Length == _spec.Joints ? "NAME_JOINTS" : "NAME_JOINTS * NAME_JOINTS";
-        string definition = setting.IsPerJoint ? $"{name}[{length}] = {{{values}}}" : $"{name} = {values}";
-        _code.Line($"static const {type} {definition};");
-
-        string Text(double value)
-        {
-            if (setting.Type != SettingType.Real)
-            {
-                return Literals.Of(value, setting.Type);
-            }
-
-            return precision == Precision.Float ? Literals.Of(value, precision) : Number(value);
-        }
-    }
+    private void PrintTable(string name, IEnumerable<double> values) =>
+        _code.Line($"static const double NAME_{name}[NAME_JOINTS] = {{{string.Join(", ", values.Select(Number))}}};");
 
     private void PrintHelpers()
     {
@@ -246,7 +202,7 @@ internal sealed class CPrinter
     /// </summary>
     private void PrintNarrowing()
     {
-        _code.Line("(void)law;");
+        _code.Line("(void)law;\n(void)extra_torque;");
         IEnumerable<Port> inputs = LiveNodes
             .Where(node => node.Operation == Operation.Input)
             .Select(node => node.Port)
@@ -262,8 +218,8 @@ internal sealed class CPrinter
                 Signal.PositionError => $"({Type})(signals->link_position[{i}] - law->set_position[{i}])",
                 Signal.Deflection => $"({Type})(signals->motor_position[{i}] - signals->link_position[{i}])",
                 Signal.DeflectionRate => $"({Type})(signals->motor_velocity[{i}] - signals->link_velocity[{i}])",
-                Signal.LinkVelocity or Signal.ExternalTorque or Signal.JointTorque or Signal.ExtraTorque =>
-                    $"({Type})signals->{field}[{i}]",
+                Signal.ExtraTorque => $"({Type})extra_torque[{i}]",
+                Signal.LinkVelocity or Signal.ExternalTorque or Signal.JointTorque => $"({Type})signals->{field}[{i}]",
                 _ => null,
             };
             if (value is not null)

@@ -1,7 +1,6 @@
 using System.Globalization;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
-using ImpedanceCodegen.Compiler.Printing.C;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Native;
@@ -22,7 +21,7 @@ internal sealed class StockJoint : IDisposable
             new CompileOptions(Dialect.Dotnet, Certify: false)
         );
         _spec = compiled.Spec!;
-        Array.ForEach(CPrinter.Print(compiled.Law!, null), file => _scratch.Write(file.Name, file.Text));
+        Array.ForEach(NativeSources.Controller(compiled.Law!, null), file => _scratch.Write(file.Name, file.Text));
         string simulator = Repository.PathOf("tests", "ImpedanceCodegen.Tests", "Hil", "Tuning", "stock_joint.c");
         Tool.HostCompiler.Run(_scratch.Folder, [.. Tool.StrictC, "-I.", "T.c", simulator, "-lm", "-o", "joint"]);
     }
