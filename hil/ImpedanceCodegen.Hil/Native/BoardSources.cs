@@ -1,4 +1,6 @@
 using ImpedanceCodegen.Bridge.Boards;
+using ImpedanceCodegen.Compiler.Certificates;
+using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Files;
@@ -9,6 +11,12 @@ namespace ImpedanceCodegen.Hil.Native;
 /// <summary>The whole cycle of a board that drives a spec's motors.</summary>
 internal static class BoardSources
 {
+    /// <summary>The four files of the law and of the cycle around it, in C.</summary>
+    public static (string Name, string Text)[] Print(Law law, Certificate? certificate, BoardOptions options) =>
+        NativeSources.Board(law, certificate, (controlLaw, port) =>
+            CreateCycle(law.Design.Spec, controlLaw, port, options)
+        );
+
     /// <summary>The cycle on .NET. It is also what the C is printed from.</summary>
     public static BoardCycle CreateCycle(Spec spec, ControlLaw law, IBoardPort port, BoardOptions options)
     {
