@@ -95,16 +95,20 @@ internal sealed class Certificate(Design design, OperationCount operations)
         Findings.Add(new Finding(name, outcome, statement, basis.IsProof, basis.Text));
 
     /// <summary>Adds the finding of a check that a spec may waive.</summary>
-    public void Add(Check check, Outcome outcome, string statement, Basis basis)
+    public void Add(Check check, Outcome outcome, string statement, Basis basis) =>
+        Add(check.Keyword(), check, outcome, statement, basis);
+
+    /// <summary>The same, for a finding that has another name than its check.</summary>
+    public void Add(string name, Check check, Outcome outcome, string statement, Basis basis)
     {
         if (Waives(check))
         {
             string verdict = outcome == Outcome.Pass ? "passes" : "does NOT pass";
-            Add(check.Keyword(), Outcome.Waived, $"Waived by the spec, and {verdict}. {statement}", basis);
+            Add(name, Outcome.Waived, $"Waived by the spec, and {verdict}. {statement}", basis);
         }
         else
         {
-            Add(check.Keyword(), outcome, statement, basis);
+            Add(name, outcome, statement, basis);
         }
     }
 }

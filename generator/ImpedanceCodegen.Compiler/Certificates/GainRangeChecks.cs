@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Compiler.Diagnostics;
-using ImpedanceCodegen.Compiler.FromRuntime;
 using ImpedanceCodegen.Compiler.Loops;
 using ImpedanceCodegen.Compiler.Specs;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
@@ -21,7 +20,7 @@ internal sealed class GainRangeChecks(Certificate certificate, LoopModel model, 
         "The other lines are for gains that stay fixed. "
         + "Raising Kphi puts energy in, so they do not cover switching.";
 
-    private double SlewSeconds => model.Spec.Supervisor.GainSlewSeconds ?? LoopDefaults.GainSlewSeconds;
+    private double SlewSeconds => model.Gains.SlewSeconds;
 
     public void Judge(IReadOnlyList<StabilityResult> results, RangeRemedy passingRanges, DiagnosticBag diagnostics)
     {
@@ -73,18 +72,16 @@ internal sealed class GainRangeChecks(Certificate certificate, LoopModel model, 
                 ? "A kick dies away while the gains are switched at random."
                 : $"Switching the gains at random pumps the joint up, in {growing} of {RandomSwitching.Runs} runs.";
         Outcome outcome = growing == 0 ? Outcome.Pass : Outcome.Fail;
-        if (growing > 0 && certificate.Waives(Check.Switching))
-        {
-            certificate.Add(RandomName, Outcome.Waived, $"Waived by the spec, and does NOT pass. {statement}", basis);
-            return;
-        }
-
-        certificate.Add(RandomName, outcome, statement, basis);
-        if (growing > 0)
+        certificate.Add(RandomName, Check.Switching, outcome, statement, basis);
+        if (growing > 0 && !certificate.Waives(Check.Switching))
         {
             const string Cure = "Raise the least of damping_range, narrow stiffness_range, or lengthen gain_slew_s.";
             Place place = model.Spec.PlaceOf("impedance.stiffness_range");
-            diagnostics.Add(Rule.UnstableWhenSwitched, place, $"{statement} {Cure}{passingRanges.Offer([])}");
+            diagnostics.Add(
+                Rule.UnstableWhenSwitched,
+                place,
+                $"{statement} {Cure}{passingRanges.OfferAgainstPumping()}"
+            );
         }
     }
 

@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Compiler.Loops;
+using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Robots;
 using ImpedanceCodegen.Compiler.Specs;
 
@@ -42,7 +43,7 @@ internal sealed class GainScreen(LoopModel model, List<PlantCase> plants)
     }
 
     private static double[] Within(double[] gains, double[] least, double[] most) =>
-        [.. gains.Select((gain, joint) => Math.Min(Math.Max(gain, least[joint]), most[joint]))];
+        [.. gains.Select((gain, joint) => Bounds.Clamp(gain, least[joint], most[joint]))];
 
     private bool IsPassive(GainSetting gains)
     {

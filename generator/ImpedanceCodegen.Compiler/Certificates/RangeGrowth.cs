@@ -1,5 +1,6 @@
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Loops;
+using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Certificates;
@@ -113,7 +114,7 @@ internal sealed class RangeGrowth
 
         double coordinate = (1 - share) * scale.CoordinateOf(gain) + share * scale.CoordinateOf(end);
         double rounded = Wording.Rounded(scale.At(coordinate), Digits);
-        return Math.Min(Math.Max(rounded, Math.Min(gain, end)), Math.Max(gain, end));
+        return Bounds.Clamp(rounded, Math.Min(gain, end), Math.Max(gain, end));
     }
 
     private double[] Gains(RangeEnd end)

@@ -24,6 +24,7 @@ internal sealed class RangeRemedy(Certificate certificate, LoopModel model, Plan
     private static readonly double[] SwitchedShares = [0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05, 0];
 
     private bool _hasSearched;
+    private bool _isKnownToPump;
 
     /// <summary>
     /// A sentence to end a message, with the space before it. It is empty with fixed gains, or if no ranges were found.
@@ -40,6 +41,13 @@ internal sealed class RangeRemedy(Certificate certificate, LoopModel model, Plan
         return certificate.PassingRanges is { } passing
             ? $" Checked to pass, together in [impedance]: {string.Join("; ", passing.Lines)}."
             : "";
+    }
+
+    /// <summary>The same, for a spec whose own ranges have just been seen to pump the joint up.</summary>
+    public string OfferAgainstPumping()
+    {
+        _isKnownToPump = true;
+        return Offer([]);
     }
 
     private PassingRanges? Find(IEnumerable<PlantCase> failed)
@@ -82,8 +90,14 @@ internal sealed class RangeRemedy(Certificate certificate, LoopModel model, Plan
 
         bool IsCalm(Spec candidate)
         {
+            bool isUnchanged = new PassingRanges(model.Spec, candidate).Lines.Count == 0;
+            if (isUnchanged && _isKnownToPump)
+            {
+                return false;
+            }
+
             var narrowed = new LoopModel(LawBuilder.Build(model.Law.Design with { Spec = candidate }));
-            return RandomSwitching.GrowingRuns(narrowed, family.Nominal) == 0;
+            return !RandomSwitching.Pumps(narrowed, family.Nominal);
         }
     }
 

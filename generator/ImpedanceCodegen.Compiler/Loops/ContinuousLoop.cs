@@ -120,13 +120,20 @@ internal sealed class ContinuousLoop
         double largest = 0;
         foreach (double frequency in frequencies)
         {
-            ComplexMatrix real = admittance(frequency);
-            ComplexMatrix wanted = DesiredAdmittance(desired, frequency);
-            for (int joint = 0; joint < _design.Joints; joint++)
-            {
-                double ratio = real[joint, joint].Magnitude / wanted[joint, joint].Magnitude;
-                largest = Math.Max(largest, Math.Abs(20 * Math.Log10(ratio)));
-            }
+            largest = Math.Max(largest, ErrorDb(admittance(frequency), DesiredAdmittance(desired, frequency)));
+        }
+
+        return largest;
+    }
+
+    /// <summary>The same at one frequency.</summary>
+    public static double ErrorDb(ComplexMatrix real, ComplexMatrix wanted)
+    {
+        double largest = 0;
+        for (int joint = 0; joint < real.RowCount; joint++)
+        {
+            double ratio = real[joint, joint].Magnitude / wanted[joint, joint].Magnitude;
+            largest = Math.Max(largest, Math.Abs(20 * Math.Log10(ratio)));
         }
 
         return largest;

@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Compiler.FromRuntime;
 using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
@@ -35,7 +36,11 @@ internal sealed class GainBox
         }
 
         Axes = [.. axes];
+        SlewSeconds = spec.Supervisor.GainSlewSeconds ?? LoopDefaults.GainSlewSeconds;
     }
+
+    /// <summary>The time that the supervisor takes to move a gain across its whole range.</summary>
+    public double SlewSeconds { get; }
 
     /// <summary>Each joint's Kφ.</summary>
     public RangeScale[] Stiffness { get; }

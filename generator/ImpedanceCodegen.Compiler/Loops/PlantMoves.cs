@@ -117,7 +117,7 @@ internal sealed class PlantMoves(LoopModel model, PlantRanges ranges, Effort eff
         double length = isStiffness ? step / SweepSteps : step;
         double most = isStiffness ? StiffnessCeiling : 1;
         PlantPoint moved = point.With(axis, (joint, at) =>
-            joint == (onlyJoint ?? joint) ? Clamp(at + length, 0, most) : at
+            joint == (onlyJoint ?? joint) ? Bounds.Clamp(at + length, 0, most) : at
         );
         return AreEqual(point, moved) ? null : moved;
     }
@@ -127,7 +127,7 @@ internal sealed class PlantMoves(LoopModel model, PlantRanges ranges, Effort eff
         Interval range = _jointRanges[joint];
         double reach = Math.Min(range.Most - range.Least, 2 * Math.PI) / 4;
         Vector position = point.Pose.Position.Clone();
-        position[joint] = Clamp(position[joint] + step * reach, range.Least, range.Most);
+        position[joint] = Bounds.Clamp(position[joint] + step * reach, range.Least, range.Most);
         if (position[joint] == point.Pose.Position[joint])
         {
             return null;
@@ -138,6 +138,4 @@ internal sealed class PlantMoves(LoopModel model, PlantRanges ranges, Effort eff
             Pose = new RestPose(model.Law.Design.Links, position),
         };
     }
-
-    private static double Clamp(double value, double least, double most) => Math.Min(Math.Max(value, least), most);
 }

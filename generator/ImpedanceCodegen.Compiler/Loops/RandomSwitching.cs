@@ -1,4 +1,3 @@
-using ImpedanceCodegen.Compiler.FromRuntime;
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 
@@ -31,7 +30,7 @@ internal sealed class RandomSwitching
         Spec spec = model.Spec;
         int samples = (int)Math.Max(1, Math.Round(StepSeconds * spec.Loop.RateHz));
         _stepSeconds = samples * spec.Loop.Period;
-        _slewPerStep = _stepSeconds / (spec.Supervisor.GainSlewSeconds ?? LoopDefaults.GainSlewSeconds);
+        _slewPerStep = _stepSeconds / model.Gains.SlewSeconds;
         for (int level = 0; level < _steps.Length; level++)
         {
             double stiffness = Within(model.Gains.Stiffness[0].Range, level / DampingLevels, StiffnessLevels);
@@ -49,27 +48,32 @@ internal sealed class RandomSwitching
     /// <summary>
     /// In how many runs the link ends faster than it began. The loop must be stable at all fixed gains.
     /// </summary>
-    public static int GrowingRuns(LoopModel model, PlantCase plant)
+    public static int GrowingRuns(LoopModel model, PlantCase plant) => Growth(model, plant).Count(grows => grows);
+
+    /// <summary>Whether any run does. It stops at the first.</summary>
+    public static bool Pumps(LoopModel model, PlantCase plant) => Growth(model, plant).Contains(true);
+
+    private static IEnumerable<bool> Growth(LoopModel model, PlantCase plant)
     {
         if (!IsTried(model))
         {
-            return 0;
+            return [];
         }
 
         var switching = new RandomSwitching(model, plant);
-        return Enumerable.Range(0, Runs).Count(run => switching.Grows(new SeededRandom((ulong)run)));
+        return Enumerable.Range(0, Runs).Select(run => switching.Grows(new SeededRandom((ulong)run)));
     }
 
     private static double Within(Interval range, int level, int levels) =>
         Math.Min(range.Most, range.Least + (range.Most - range.Least) * level / (levels - 1));
 
     /// <summary>As a share of the range. It is at an end as often as inside.</summary>
-    private static double Target(SeededRandom random) => Math.Min(1, Math.Max(0, random.Between(-0.5, 1.5)));
+    private static double Target(SeededRandom random) => Bounds.Clamp(random.Between(-0.5, 1.5), 0, 1);
 
     private static int Level(double share, int levels) => (int)Math.Round(share * (levels - 1));
 
     private double Slewed(double share, double target) =>
-        Math.Min(share + _slewPerStep, Math.Max(share - _slewPerStep, target));
+        Bounds.Clamp(target, share - _slewPerStep, share + _slewPerStep);
 
     private bool Grows(SeededRandom random)
     {
@@ -109,7 +113,7 @@ internal sealed class RandomSwitching
                 late = Math.Max(late, speed);
             }
 
-            if (state.All(IsNegligible))
+            if (Array.TrueForAll(state, IsNegligible))
             {
                 return false;
             }

@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Loops;
@@ -29,7 +30,7 @@ internal sealed class ResonanceLines(Spec spec, PlantRanges ranges)
             }
 
             double alias = Math.Abs(Math.IEEERemainder(phase, 2 * Math.PI));
-            double step = Math.Min(LongestAliasStep, Math.Max(ShortestAliasStep, AliasStepShare * alias));
+            double step = Bounds.Clamp(AliasStepShare * alias, ShortestAliasStep, LongestAliasStep);
             bool isNearLast = Math.Abs(phase - last) < 0.75 * step;
             if (phase > 2 * LongestAliasStep && !isNearLast)
             {

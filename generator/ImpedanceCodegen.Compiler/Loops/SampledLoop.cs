@@ -2,7 +2,6 @@ using System.Numerics;
 using ImpedanceCodegen.Compiler.Dynamics;
 using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
-using MathNet.Numerics.LinearAlgebra;
 using static ImpedanceCodegen.Compiler.Mathematics.Matrices;
 
 namespace ImpedanceCodegen.Compiler.Loops;
@@ -86,27 +85,22 @@ internal sealed class SampledLoop(LinearPlant plant, StateSpace controller, Loop
     /// From a sinusoidal torque on the links to the part of their velocity at the same frequency. The aliases that
     /// sampling adds do no net work against that torque, so this alone decides passivity.
     /// </summary>
-    public ComplexMatrix Admittance(double frequency)
+    public ComplexMatrix Admittance(double frequency) => AdmittanceWith(PlantAt(frequency));
+
+    /// <summary>The same, for a response of this loop's plant that is already known.</summary>
+    public ComplexMatrix AdmittanceWith(PlantResponse open)
     {
-        // How the sensors and the links' velocities follow a load, and a torque that is not held.
-        int readings = plant.C.RowCount;
-        Matrix velocities = Zero(Joints, plant.Order);
-        velocities.Put(0, plant.FirstLinkVelocity, Identity(Joints));
-        var s = new Complex(0, frequency);
-        ComplexMatrix open = Resolvent.Between(Column(plant.C, velocities), s, plant.A, Row(plant.E, plant.B));
-        ComplexMatrix sensorsByLoad = open.SubMatrix(0, readings, 0, Joints) + plant.F.ToComplex();
-        ComplexMatrix velocityByLoad = open.SubMatrix(readings, Joints, 0, Joints);
-        ComplexMatrix velocityByTorque = open.SubMatrix(readings, Joints, Joints, Joints);
-
-        ComplexMatrix feedback = Feedback(frequency);
+        ComplexMatrix feedback = Feedback(open.Frequency);
         ComplexMatrix identity = ComplexMatrix.Build.DenseIdentity(Joints);
-        ComplexMatrix returnDifference = identity - feedback * SensorsByHeldTorque(frequency);
-        ComplexMatrix torque = returnDifference.Solve(feedback * sensorsByLoad);
+        ComplexMatrix returnDifference = identity - feedback * open.SensorsByHeldTorque;
+        ComplexMatrix torque = returnDifference.Solve(feedback * open.SensorsByLoad);
 
-        double halfPhase = frequency * loop.Period / 2;
+        double halfPhase = open.Frequency * loop.Period / 2;
         var hold = Complex.FromPolarCoordinates(Math.Sin(halfPhase) / halfPhase, -halfPhase);
-        return velocityByLoad + hold * velocityByTorque * torque;
+        return open.VelocityByLoad + hold * open.VelocityByTorque * torque;
     }
+
+    public PlantResponse PlantAt(double frequency) => new(plant, frequency, SensorsByHeldTorque(frequency));
 
     /// <summary>What a hand on the links feels at rest. The loop must be stable, and must not float.</summary>
     public Matrix StaticStiffness()

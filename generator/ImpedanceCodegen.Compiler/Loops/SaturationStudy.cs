@@ -52,7 +52,7 @@ internal sealed class SaturationStudy
         _joints = spec.Joints;
         _period = spec.Loop.Period;
         _order = pushed.States;
-        _quietSamples = (int)Math.Min(Math.Max(QuietSeconds * spec.Loop.RateHz, LeastQuietSamples), MostQuietSamples);
+        _quietSamples = (int)Bounds.Clamp(QuietSeconds * spec.Loop.RateHz, LeastQuietSamples, MostQuietSamples);
         _pulseSamples = [.. PulseSeconds.Select(seconds => (int)Math.Ceiling(seconds / QuietSeconds * _quietSamples))];
         _step = pushed.A.ToColumnMajorArray();
         _stateByPush = pushed.B.ToColumnMajorArray();
@@ -165,8 +165,6 @@ internal sealed class SaturationStudy
             return false;
         }
 
-        private static double Within(double value, double size) => Math.Min(Math.Max(value, -size), size);
-
         public void Step(double[] push)
         {
             Array.Clear(_asked, 0, _asked.Length);
@@ -174,7 +172,7 @@ internal sealed class SaturationStudy
             Add(loop._torqueByPush, push, _asked);
             for (int joint = 0; joint < _asked.Length; joint++)
             {
-                double sent = Within(_asked[joint], loop.Headroom[joint]);
+                double sent = Bounds.Clamp(_asked[joint], -loop.Headroom[joint], loop.Headroom[joint]);
                 if (sent != _asked[joint])
                 {
                     MeetLimit(joint, side: _asked[joint] < 0 ? -1 : 1);
@@ -188,7 +186,7 @@ internal sealed class SaturationStudy
                 loop._largestUse = Math.Max(loop._largestUse, use);
                 if (Math.Abs(change) > loop._largestChange[joint])
                 {
-                    sent = _sent[joint] + Within(change, loop._largestChange[joint]);
+                    sent = _sent[joint] + Bounds.Clamp(change, -loop._largestChange[joint], loop._largestChange[joint]);
                 }
 
                 double cut = sent - _asked[joint];

@@ -1,3 +1,4 @@
+using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace ImpedanceCodegen.Compiler.Mathematics;
@@ -92,7 +93,7 @@ internal static class Matrices
         for (int index = 0; index < right.ColumnCount; index++)
         {
             int to = (column + index) * whole.RowCount + row;
-            AddColumns(leftEntries, rows, rightEntries, index * inner, inner, target, to);
+            ColumnSums.Add(leftEntries, rows, new ArraySegment<double>(rightEntries, index * inner, inner), target, to);
         }
     }
 
@@ -114,7 +115,7 @@ internal static class Matrices
     {
         for (int column = 0; column < columns; column++)
         {
-            AddColumns(left, rows, right, column * inner, inner, sum, column * rows);
+            ColumnSums.Add(left, rows, new ArraySegment<double>(right, column * inner, inner), sum, column * rows);
         }
     }
 
@@ -183,59 +184,21 @@ internal static class Matrices
     public static double[] LogSpaced(double first, double last, int count) =>
         [.. Enumerable.Range(0, count).Select(index => first * Math.Pow(last / first, index / (count - 1.0)))];
 
-    /// <summary>
-    /// Adds each column of a matrix, times its factor, to a column of a sum. Columns go in pairs, which saves passes
-    /// over the sum and keeps the order of the additions.
-    /// </summary>
-    private static void AddColumns(
-        double[] matrix,
-        int rows,
-        double[] factors,
-        int first,
-        int count,
-        double[] sum,
-        int to
-    )
-    {
-        const int None = -1;
-        int waiting = None;
-        for (int term = 0; term < count; term++)
-        {
-            double factor = factors[first + term];
-            if (factor == 0)
-            {
-                continue;
-            }
-
-            if (waiting == None)
-            {
-                waiting = term;
-                continue;
-            }
-
-            double earlierFactor = factors[first + waiting];
-            int earlier = waiting * rows;
-            int later = term * rows;
-            for (int row = 0; row < rows; row++)
-            {
-                sum[to + row] = sum[to + row] + matrix[earlier + row] * earlierFactor + matrix[later + row] * factor;
-            }
-
-            waiting = None;
-        }
-
-        if (waiting != None)
-        {
-            double factor = factors[first + waiting];
-            for (int row = 0; row < rows; row++)
-            {
-                sum[to + row] += matrix[waiting * rows + row] * factor;
-            }
-        }
-    }
-
     /// <summary>Column by column. For a dense matrix, this is its own storage.</summary>
-    private static double[] Entries(Matrix m) => m.AsColumnMajorArray() ?? m.ToColumnMajorArray();
+    public static double[] Entries(this Matrix m) => m.AsColumnMajorArray() ?? m.ToColumnMajorArray();
+
+    /// <summary>Adds a real matrix to a dense complex one, in place, and returns that.</summary>
+    public static ComplexMatrix Adding(this ComplexMatrix sum, Matrix real)
+    {
+        Complex[] target = sum.AsColumnMajorArray();
+        double[] source = Entries(real);
+        for (int entry = 0; entry < target.Length; entry++)
+        {
+            target[entry] += source[entry];
+        }
+
+        return sum;
+    }
 
     private static void RequireEqual(int size, int expected)
     {

@@ -19,7 +19,7 @@ internal static class PeakGain
     public static Vector Of(StateSpace block, double? radius)
     {
         double workPerSample = (double)block.States * block.States * block.C.RowCount;
-        int samples = (int)Math.Min(Math.Max(Work / workPerSample, LeastSamples), MostSamples);
+        int samples = (int)Bounds.Clamp(Work / workPerSample, LeastSamples, MostSamples);
         Vector sum = OverSamples(block, samples);
         return radius is { } known ? sum + Rest(block, samples, decay: (1 + known) / 2) : sum;
     }
@@ -27,8 +27,9 @@ internal static class PeakGain
     /// <summary>The sum over the direct response and this many samples after it.</summary>
     public static Vector OverSamples(StateSpace block, int samples)
     {
-        Vector sum = block.D.RowAbsoluteSums();
-        int outputs = sum.Count;
+        double[] sum = block.D.RowAbsoluteSums().ToArray();
+        int outputs = sum.Length;
+        int states = block.States;
         int inputs = block.B.ColumnCount;
 
         // The columns of these are the rows of C Aᵏ.
@@ -40,18 +41,21 @@ internal static class PeakGain
         for (int sample = 0; sample < samples; sample++)
         {
             Array.Clear(response, 0, response.Length);
-            AddProduct(byInput, rows, response, inputs, block.States, outputs);
-            for (int entry = 0; entry < response.Length; entry++)
+            AddProduct(byInput, rows, response, inputs, states, outputs);
+            for (int output = 0; output < outputs; output++)
             {
-                sum[entry / inputs] += Math.Abs(response[entry]);
+                for (int input = 0; input < inputs; input++)
+                {
+                    sum[output] += Math.Abs(response[output * inputs + input]);
+                }
             }
 
             Array.Clear(next, 0, next.Length);
-            AddProduct(transposed, rows, next, block.States, block.States, outputs);
+            AddProduct(transposed, rows, next, states, states, outputs);
             (rows, next) = (next, rows);
         }
 
-        return sum;
+        return Vector.Build.Dense(sum);
     }
 
     /// <summary>

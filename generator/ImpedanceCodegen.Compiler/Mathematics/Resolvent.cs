@@ -5,108 +5,141 @@ namespace ImpedanceCodegen.Compiler.Mathematics;
 /// <summary>
 /// Frequency responses. Blocks in series leave most entries zero, and this elimination passes over those.
 /// </summary>
-internal static class Resolvent
+internal readonly struct Resolvent
 {
+    [ThreadStatic]
+    private static Complex[]? _kept;
+
+    // The rows of point I − A, each followed by that of B.
+    private readonly Complex[] _equations;
+    private readonly int _size;
+    private readonly int _width;
+
+    private Resolvent(Complex point, Matrix a, Matrix b)
+    {
+        _size = a.RowCount;
+        _width = _size + b.ColumnCount;
+        if (_kept is null || _kept.Length < _size * _width)
+        {
+            _kept = new Complex[_size * _width];
+        }
+
+        _equations = _kept;
+        double[] dynamics = a.Entries();
+        double[] inputs = b.Entries();
+        for (int row = 0; row < _size; row++)
+        {
+            int start = row * _width;
+            for (int column = 0; column < _size; column++)
+            {
+                _equations[start + column] = -dynamics[column * _size + row];
+            }
+
+            for (int input = 0; input < _width - _size; input++)
+            {
+                _equations[start + _size + input] = inputs[input * _size + row];
+            }
+
+            _equations[start + row] += point;
+        }
+    }
+
     /// <summary>C (point I − A)⁻¹ B.</summary>
     public static ComplexMatrix Between(Matrix c, Complex point, Matrix a, Matrix b)
     {
         int size = a.RowCount;
-        Complex[][] rows = Equations(point, a, b);
+        var resolvent = new Resolvent(point, a, b);
         for (int pivot = 0; pivot < size; pivot++)
         {
-            BringLargestUp(rows, pivot);
-            ClearColumn(rows, pivot);
+            resolvent.BringLargestUp(pivot);
+            resolvent.ClearColumn(pivot);
         }
 
-        ComplexMatrix response = ComplexMatrix.Build.Dense(c.RowCount, b.ColumnCount);
-        Complex[] entries = response.AsColumnMajorArray();
-        var solution = new Complex[size];
+        int outputs = c.RowCount;
+        double[] weights = c.Entries();
+        var entries = new Complex[outputs * b.ColumnCount];
         for (int input = 0; input < b.ColumnCount; input++)
         {
-            Substitute(rows, size + input, solution);
+            resolvent.Substitute(size + input);
             for (int state = 0; state < size; state++)
             {
-                for (int output = 0; output < c.RowCount; output++)
+                Complex solution = resolvent._equations[state * resolvent._width + size + input];
+                for (int output = 0; output < outputs; output++)
                 {
-                    double weight = c.At(output, state);
+                    double weight = weights[state * outputs + output];
                     if (weight != 0)
                     {
-                        entries[input * c.RowCount + output] += weight * solution[state];
+                        entries[input * outputs + output] += weight * solution;
                     }
                 }
             }
         }
 
-        return response;
+        return ComplexMatrix.Build.Dense(outputs, b.ColumnCount, entries);
     }
 
-    /// <summary>The rows of point I − A, each followed by that of B.</summary>
-    private static Complex[][] Equations(Complex point, Matrix a, Matrix b)
+    private static double Size(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary);
+
+    private void BringLargestUp(int pivot)
     {
-        int size = a.RowCount;
-        var rows = new Complex[size][];
-        for (int row = 0; row < size; row++)
+        int leading = pivot * _width;
+        int largest = leading;
+        for (int row = pivot + 1; row < _size; row++)
         {
-            var equation = new Complex[size + b.ColumnCount];
-            for (int column = 0; column < equation.Length; column++)
+            if (Size(_equations[row * _width + pivot]) > Size(_equations[largest + pivot]))
             {
-                equation[column] = column < size ? -a.At(row, column) : b.At(row, column - size);
-            }
-
-            equation[row] += point;
-            rows[row] = equation;
-        }
-
-        return rows;
-    }
-
-    private static void BringLargestUp(Complex[][] rows, int pivot)
-    {
-        int largest = pivot;
-        for (int row = pivot + 1; row < rows.Length; row++)
-        {
-            if (Size(rows[row][pivot]) > Size(rows[largest][pivot]))
-            {
-                largest = row;
+                largest = row * _width;
             }
         }
 
-        (rows[pivot], rows[largest]) = (rows[largest], rows[pivot]);
+        if (largest == leading)
+        {
+            return;
+        }
+
+        Complex[] entries = _equations;
+        for (int column = pivot; column < _width; column++)
+        {
+            int upper = leading + column;
+            int lower = largest + column;
+            (entries[upper], entries[lower]) = (entries[lower], entries[upper]);
+        }
     }
 
-    private static void ClearColumn(Complex[][] rows, int pivot)
+    private void ClearColumn(int pivot)
     {
-        Complex[] leading = rows[pivot];
-        for (int row = pivot + 1; row < rows.Length; row++)
+        Complex[] entries = _equations;
+        int leading = pivot * _width;
+        for (int row = pivot + 1; row < _size; row++)
         {
-            Complex[] equation = rows[row];
-            if (Size(equation[pivot]) == 0)
+            int start = row * _width;
+            if (Size(entries[start + pivot]) == 0)
             {
                 continue;
             }
 
-            Complex factor = equation[pivot] / leading[pivot];
-            for (int column = pivot + 1; column < equation.Length; column++)
+            Complex factor = entries[start + pivot] / entries[leading + pivot];
+            for (int column = pivot + 1; column < _width; column++)
             {
-                equation[column] -= factor * leading[column];
+                entries[start + column] -= factor * entries[leading + column];
             }
         }
     }
 
-    private static void Substitute(Complex[][] rows, int rightSide, Complex[] solution)
+    /// <summary>Replaces one right side by its solution.</summary>
+    private void Substitute(int rightSide)
     {
-        for (int row = rows.Length - 1; row >= 0; row--)
+        Complex[] entries = _equations;
+        for (int row = _size - 1; row >= 0; row--)
         {
-            Complex[] equation = rows[row];
-            Complex sum = equation[rightSide];
-            for (int column = row + 1; column < rows.Length; column++)
+            int start = row * _width;
+            Complex sum = entries[start + rightSide];
+            for (int column = row + 1; column < _size; column++)
             {
-                sum -= equation[column] * solution[column];
+                sum -= entries[start + column] * entries[column * _width + rightSide];
             }
 
-            solution[row] = sum / equation[row];
+            entries[start + rightSide] = sum / entries[start + row];
         }
     }
-
-    private static double Size(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary);
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using static ImpedanceCodegen.Compiler.Mathematics.Matrices;
 
 namespace ImpedanceCodegen.Compiler.Mathematics;
@@ -30,5 +29,5 @@ internal sealed record StateSpace(Matrix A, Matrix B, Matrix C, Matrix D)
     }
 
     /// <summary>The transfer matrix at a value of z, or of s.</summary>
-    public ComplexMatrix Response(Complex point) => D.ToComplex() + Resolvent.Between(C, point, A, B);
+    public ComplexMatrix Response(Complex point) => Resolvent.Between(C, point, A, B).Adding(D);
 }

@@ -12,10 +12,13 @@ namespace ImpedanceCodegen.Hil.Tuning;
 /// <summary>
 /// One design, with its full certificate and its worst figures over the plants. An unstable one has none.
 /// </summary>
-internal sealed class Assessment
+internal sealed record Assessment
 {
+    private readonly LoopModel _model;
+
     public Assessment(LoopModel model, RobustnessLevel level, string specPath)
     {
+        _model = model;
         Level = level;
         Design = model.Law.Design;
         var diagnostics = new DiagnosticBag(specPath);
@@ -23,7 +26,8 @@ internal sealed class Assessment
         ControllerCompiler.Finish(Compilation, model.Law, new CompileOptions(Dialect.Dotnet), diagnostics);
 
         var checks = new PlantChecks(Design);
-        var robustness = new Robustness(model, level);
+        var trial = new TrialDesign(model, level);
+        Robustness robustness = trial.Robustness;
         Unmet = checks.OnAllPlants(robustness);
         if (Unmet == Requirement.Stability)
         {
@@ -37,13 +41,13 @@ internal sealed class Assessment
         RecoveredPush = robustness.HasTorqueLimit ? plants.Min(plant => robustness.RecoveredPush(plant, 1)) : null;
 
         var objective = new Objective(Design, checks.Nominal);
-        Distance = objective.Distance(model);
-        WorstFrequency = objective.WorstFrequency(model);
+        Distance = objective.Distance(trial);
+        WorstFrequency = objective.WorstFrequency(trial);
         FeltImpedance = objective.FeltImpedance(model);
     }
 
     /// <summary>What it was held to.</summary>
-    public RobustnessLevel Level { get; }
+    public RobustnessLevel Level { get; private init; }
 
     public Design Design { get; }
 
@@ -56,7 +60,7 @@ internal sealed class Assessment
     public bool IsCertified => Compilation.Source is not null;
 
     /// <summary>The first requirement that it does not meet.</summary>
-    public Requirement? Unmet { get; }
+    public Requirement? Unmet { get; private init; }
 
     public bool IsRobust => IsCertified && Unmet is null;
 
@@ -76,4 +80,14 @@ internal sealed class Assessment
     public Complex[]? FeltImpedance { get; }
 
     public double? ErrorDb => Certificate?.SampledAdmittanceErrorDb;
+
+    /// <summary>
+    /// The same design, held to another level. Its certificate and its figures do not depend on that.
+    /// </summary>
+    public Assessment HeldTo(RobustnessLevel level) =>
+        this with
+        {
+            Level = level,
+            Unmet = new PlantChecks(Design).OnAllPlants(new Robustness(_model, level)),
+        };
 }

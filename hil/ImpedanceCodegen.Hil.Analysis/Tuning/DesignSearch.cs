@@ -28,10 +28,10 @@ internal sealed class DesignSearch
     private readonly SeededRandom _random = new(1);
     private readonly Dictionary<Requirement, int> _refusals = [];
     private readonly int _size;
-    private readonly Vector[] _seeds;
+    private readonly SearchPoint[] _seeds;
 
     // Each was the best that met the requirements on the plants that were binding then. The latest is on top.
-    private readonly Stack<Vector> _robustPoints = [];
+    private readonly Stack<SearchPoint> _robustPoints = [];
     private double _robustCost = double.PositiveInfinity;
     private Member[] _members = [];
     private double _price;
@@ -48,7 +48,7 @@ internal sealed class DesignSearch
         };
         _checks = new PlantChecks(space.Design);
         _objective = new Objective(space.Design, _checks.Nominal);
-        _seeds = [.. space.Seeds(_random)];
+        _seeds = [.. space.Seeds(_random).Select(PointAt)];
     }
 
     public Spec Variant => _space.Design.Spec;
@@ -64,7 +64,8 @@ internal sealed class DesignSearch
 
     /// <param name="generations">How long to evolve.</param>
     /// <param name="price">In dB, for a requirement that is missed by all of its size.</param>
-    public void Run(int generations, double price)
+    /// <returns>The <see cref="BestCost"/> after it.</returns>
+    public double Run(int generations, double price)
     {
         _price = price * _objective.Steepness;
         _refusals.Clear();
@@ -78,6 +79,8 @@ internal sealed class DesignSearch
 
             Evolve();
         }
+
+        return BestCost;
     }
 
     /// <summary>The best design that meets the requirements on all plants, or null if none is found.</summary>
@@ -88,10 +91,10 @@ internal sealed class DesignSearch
             bool hasSettled = repair > 0 || _robustCost < NearlyBest * BestCost;
             if (hasSettled && _robustPoints.Count > 0)
             {
-                LoopModel best = _space.Model(_robustPoints.Peek())!;
-                if (_checks.OnAllPlants(new Robustness(best, _level)) is null && !_checks.FindsUnstablePlant(best))
+                TrialDesign best = _robustPoints.Peek().Design!;
+                if (_checks.OnAllPlants(best.Robustness) is null && !_checks.FindsUnstablePlant(best.Model))
                 {
-                    return best;
+                    return best.Model;
                 }
 
                 StartOver();
@@ -110,8 +113,7 @@ internal sealed class DesignSearch
             return;
         }
 
-        var best = new Robustness(_space.Model(_members[0].Point)!, _level);
-        if (_checks.BindsWorstPlants(best))
+        if (_checks.BindsWorstPlants(_members[0].Point.Design!.Robustness))
         {
             StartOver();
         }
@@ -120,16 +122,16 @@ internal sealed class DesignSearch
     /// <summary>A new binding plant may rule out the whole population, so earlier points compete again.</summary>
     private void StartOver()
     {
-        Vector[] points = [.. _members.Select(member => member.Point), .. _robustPoints.Take(_size), .. _seeds];
+        SearchPoint[] points = [.. _members.Select(member => member.Point), .. _robustPoints.Take(_size), .. _seeds];
         _robustPoints.Clear();
         _robustCost = double.PositiveInfinity;
-        Select(points.Distinct());
+        Select(points.DistinctBy(point => point.Coordinates));
     }
 
-    private void Select(IEnumerable<Vector> points)
+    private void Select(IEnumerable<SearchPoint> points)
     {
         Member[] best = [];
-        foreach (Vector point in points)
+        foreach (SearchPoint point in points)
         {
             double toBeat = best.Length < _size ? double.PositiveInfinity : best[^1].Cost;
             best = [.. best.Append(Rate(point, toBeat)).OrderBy(member => member.Cost).Take(_size)];
@@ -143,7 +145,7 @@ internal sealed class DesignSearch
         for (int index = 0; index < _members.Length; index++)
         {
             Member parent = _members[index];
-            Member trial = Rate(Trial(parent.Point), parent.Cost);
+            Member trial = Rate(PointAt(Trial(parent.Point.Coordinates)), parent.Cost);
             if (trial.Cost < parent.Cost)
             {
                 _members[index] = trial;
@@ -155,26 +157,31 @@ internal sealed class DesignSearch
 
     private Vector Trial(Vector parent)
     {
-        Vector leader = _members[Draw(Leaders)].Point;
+        Vector leader = _members[Draw(Leaders)].Point.Coordinates;
         int first = Draw(_members.Length);
         int second = (first + 1 + Draw(_members.Length - 1)) % _members.Length;
-        Vector step = leader - parent + _members[first].Point - _members[second].Point;
+        Vector step = leader - parent + _members[first].Point.Coordinates - _members[second].Point.Coordinates;
         Vector moved = parent + _random.Between(0.5, 1) * step;
         return DesignSpace.Clamp(moved.MapIndexed((axis, at) => _random.Between(0, 1) < Crossover ? at : parent[axis]));
+    }
+
+    private SearchPoint PointAt(Vector coordinates)
+    {
+        LoopModel? model = _space.Model(coordinates);
+        return new SearchPoint(coordinates, model is null ? null : new TrialDesign(model, _level));
     }
 
     private int Draw(int count) => (int)_random.Between(0, count);
 
     /// <summary>It stops as soon as the cost is known to be <paramref name="toBeat"/> or more.</summary>
-    private Member Rate(Vector point, double toBeat)
+    private Member Rate(SearchPoint point, double toBeat)
     {
-        if (_space.Model(point) is not { } model)
+        if (point.Design is not { } design)
         {
             return new Member(point, NoDesign, Requirement.Stability);
         }
 
-        double cost = Math.Min(_objective.Cost(model, toBeat), HighestPrice);
-        var design = new Robustness(model, _level);
+        double cost = Math.Min(_objective.Cost(design, toBeat), HighestPrice);
         Requirement? unmet = null;
         foreach (Requirement requirement in Enum.GetValues<Requirement>())
         {
@@ -183,7 +190,7 @@ internal sealed class DesignSearch
                 return new Member(point, NoDesign, unmet);
             }
 
-            double lack = _checks.LackOnBindingPlants(design, requirement);
+            double lack = _checks.LackOnBindingPlants(design.Robustness, requirement);
             if (lack == 0)
             {
                 continue;
@@ -208,5 +215,8 @@ internal sealed class DesignSearch
         return new Member(point, cost, unmet);
     }
 
-    private sealed record Member(Vector Point, double Cost, Requirement? Unmet);
+    /// <summary>A point of the space, and the design there if there is one.</summary>
+    private sealed record SearchPoint(Vector Coordinates, TrialDesign? Design);
+
+    private sealed record Member(SearchPoint Point, double Cost, Requirement? Unmet);
 }

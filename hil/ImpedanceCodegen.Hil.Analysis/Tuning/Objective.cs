@@ -37,6 +37,7 @@ internal sealed class Objective
     private readonly ContinuousLoop _target;
     private readonly PlantCase _nominal;
     private readonly double[] _grid;
+    private readonly Dictionary<double, (PlantResponse Plant, ComplexMatrix Wanted)> _onGrid = [];
     private readonly bool _isStiffTarget;
     private readonly bool _isHeavyTarget;
     private double _lastWorst;
@@ -77,23 +78,21 @@ internal sealed class Objective
     }
 
     /// <summary>The cost, or any value from <paramref name="enough"/> up once it is known to be that high.</summary>
-    public double Cost(LoopModel model, double enough = double.PositiveInfinity)
+    public double Cost(TrialDesign design, double enough)
     {
-        double atRest = StiffnessErrorDb(model.Law.Design);
-        double beyond = Math.Max(0, atRest - (_isStiffTarget ? StiffTargetAllowance : StiffnessAllowance));
-        double others = FrictionDb(model) + StiffnessWeight * atRest + WeightBeyondAllowance * beyond;
-        others += (_isHeavyTarget ? WeakInputWeightIfHeavy : WeakInputWeight) * WeakInputDb(model.Law.Design);
-        return others + MismatchDb(model, enough - others);
+        design.SideCost ??= SideCost(design.Model);
+        return design.SideCost.Value + MismatchDb(design, enough - design.SideCost.Value);
     }
 
     /// <summary>The cost without its preferences for the right stiffness and against a small KH.</summary>
-    public double Distance(LoopModel model) => FrictionDb(model) + MismatchDb(model, double.PositiveInfinity);
+    public double Distance(TrialDesign design) =>
+        FrictionDb(design.Model) + MismatchDb(design, double.PositiveInfinity);
 
     /// <summary>The frequency of the largest admittance error, in rad/s.</summary>
-    public double WorstFrequency(LoopModel model)
+    public double WorstFrequency(TrialDesign design)
     {
-        SampledLoop loop = model.Around(_nominal);
-        return PortStudy.Frequencies(loop, _desired.Band).MaxBy(frequency => ErrorDb(loop, frequency));
+        SampledLoop loop = design.Model.Around(_nominal);
+        return PortStudy.Frequencies(loop, _desired.Band).MaxBy(frequency => ErrorDb(design, loop, frequency));
     }
 
     /// <summary>What a hand feels at each joint, as torque over speed.</summary>
@@ -105,8 +104,18 @@ internal sealed class Objective
     private static double WeakInputDb(Design design) =>
         Math.Max(0, Decibels(WeakInputGain / design.InputGain.Diagonal().AbsoluteMinimum()));
 
-    private double MismatchDb(LoopModel model, double enough)
+    private double SideCost(LoopModel model)
     {
+        double atRest = StiffnessErrorDb(model.Law.Design);
+        double beyond = Math.Max(0, atRest - (_isStiffTarget ? StiffTargetAllowance : StiffnessAllowance));
+        double weakInputWeight = _isHeavyTarget ? WeakInputWeightIfHeavy : WeakInputWeight;
+        double cost = FrictionDb(model) + StiffnessWeight * atRest + WeightBeyondAllowance * beyond;
+        return cost + weakInputWeight * WeakInputDb(model.Law.Design);
+    }
+
+    private double MismatchDb(TrialDesign design, double enough)
+    {
+        LoopModel model = design.Model;
         if (IsZeroImpedance(_desired))
         {
             ComplexMatrix wanted = _target.DesiredAdmittance(_desired, HandFrequency(_desired)).Inverse();
@@ -117,9 +126,9 @@ internal sealed class Objective
 
         SampledLoop loop = model.Around(_nominal);
         double largest = 0;
-        foreach (double frequency in Frequencies(model, loop))
+        foreach (double frequency in Frequencies(design, loop))
         {
-            double error = ErrorDb(loop, frequency);
+            double error = ErrorDb(design, loop, frequency);
             if (error > largest)
             {
                 largest = error;
@@ -136,7 +145,7 @@ internal sealed class Objective
     }
 
     /// <summary>Those most likely to rule a design out come first, and those that are dear to find come last.</summary>
-    private IEnumerable<double> Frequencies(LoopModel model, SampledLoop loop)
+    private IEnumerable<double> Frequencies(TrialDesign design, SampledLoop loop)
     {
         yield return _lastWorst;
         yield return _desired.Band.Least;
@@ -145,17 +154,49 @@ internal sealed class Objective
             yield return frequency;
         }
 
-        IEnumerable<double> notches = new ContinuousLoop(model.Law.Design)
-            .Zeros.Select(zero => zero.Imaginary)
-            .Where(frequency => frequency > _desired.Band.Least && frequency < _desired.Band.Most);
-        foreach (double frequency in PortStudy.Frequencies(loop, _desired.Band, 2).Concat(notches))
+        design.OwnFrequencies ??= OwnFrequencies(design.Model, loop);
+        foreach (double frequency in design.OwnFrequencies)
         {
             yield return frequency;
         }
     }
 
-    private double ErrorDb(SampledLoop loop, double frequency) =>
-        _target.AdmittanceErrorDb(loop.Admittance, _desired, [frequency]);
+    private double[] OwnFrequencies(LoopModel model, SampledLoop loop)
+    {
+        IEnumerable<double> notches = new ContinuousLoop(model.Law.Design)
+            .Zeros.Select(zero => zero.Imaginary)
+            .Where(frequency => frequency > _desired.Band.Least && frequency < _desired.Band.Most);
+        return [.. PortStudy.Frequencies(loop, _desired.Band, 2), .. notches];
+    }
+
+    private double ErrorDb(TrialDesign design, SampledLoop loop, double frequency)
+    {
+        if (!design.ErrorsDb.TryGetValue(frequency, out double error))
+        {
+            (PlantResponse Plant, ComplexMatrix Wanted) shared = SharedAt(loop, frequency);
+            error = ContinuousLoop.ErrorDb(loop.AdmittanceWith(shared.Plant), shared.Wanted);
+            design.ErrorsDb[frequency] = error;
+        }
+
+        return error;
+    }
+
+    /// <summary>What is the same for every design: they differ in neither the plant, its lags nor the rate.</summary>
+    private (PlantResponse Plant, ComplexMatrix Wanted) SharedAt(SampledLoop loop, double frequency)
+    {
+        if (_onGrid.TryGetValue(frequency, out (PlantResponse, ComplexMatrix) shared))
+        {
+            return shared;
+        }
+
+        shared = (loop.PlantAt(frequency), _target.DesiredAdmittance(_desired, frequency));
+        if (_grid.Contains(frequency))
+        {
+            _onGrid[frequency] = shared;
+        }
+
+        return shared;
+    }
 
     /// <summary>An observer cancels friction only below its corner, so a moving hand still feels a part.</summary>
     private double FrictionDb(LoopModel model)

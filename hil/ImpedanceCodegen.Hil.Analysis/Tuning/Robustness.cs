@@ -20,6 +20,7 @@ internal sealed class Robustness(LoopModel model, RobustnessLevel level)
     private static readonly double[] Pushes = [0.1, RobustnessLevel.Reduced.Push, RobustnessLevel.Full.Push, 0.7, 0.9];
 
     private readonly Dictionary<PlantCase, Complex[]?> _poles = [];
+    private readonly Dictionary<(Requirement, PlantCase), double> _lacks = [];
 
     public bool HasTorqueLimit => !model.Spec.Limits.Torque.All(double.IsInfinity);
 
@@ -33,6 +34,11 @@ internal sealed class Robustness(LoopModel model, RobustnessLevel level)
     /// <summary>From zero if the requirement is met, up to 1. All but stability need a stable loop.</summary>
     public double Lack(Requirement requirement, PlantCase plant)
     {
+        if (_lacks.TryGetValue((requirement, plant), out double known))
+        {
+            return known;
+        }
+
         double lack = requirement switch
         {
             Requirement.Stability => Instability(SampledLoop.RadiusOf(Poles(plant))),
@@ -41,7 +47,9 @@ internal sealed class Robustness(LoopModel model, RobustnessLevel level)
             Requirement.Saturation => HasTorqueLimit ? level.Push - RecoveredPush(plant, level.Push) : 0,
             _ => 1 - MostNoise(model.Spec) / Noise(plant),
         };
-        return double.IsNaN(lack) ? 1 : Math.Max(0, lack);
+        lack = double.IsNaN(lack) ? 1 : Math.Max(0, lack);
+        _lacks[(requirement, plant)] = lack;
+        return lack;
     }
 
     /// <summary>

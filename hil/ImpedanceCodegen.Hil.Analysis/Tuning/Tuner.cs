@@ -3,6 +3,7 @@ using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Loops;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Timing;
 
 namespace ImpedanceCodegen.Hil.Tuning;
 
@@ -29,14 +30,27 @@ internal sealed class Tuner(string specPath, TextWriter progress)
     /// <summary>With <paramref name="noForceSensor"/>, KF stays 0 and τe is not read.</summary>
     public TuningResult Tune(Design given, bool noForceSensor)
     {
-        TuningResult full = Tune(given, noForceSensor, RobustnessLevel.Full);
+        Design onDrive = given with { Spec = Assumptions.WithDrive(given.Spec) };
+        Design start = noForceSensor ? WithoutForceSensor(onDrive) : onDrive;
+        bool keepsSpring = noForceSensor || start.Spec.Sensors.ExternalTorque == ExternalTorqueSource.None;
+        progress.WriteLine("  measuring the design as given");
+        Assessment before = Assess(onDrive);
+        var untuned = new TuningResult(given.Spec, before) { KeepsSpring = keepsSpring };
+        if (keepsSpring && DesignSpace.TargetRatio(given.Spec) >= 1)
+        {
+            return untuned;
+        }
+
+        // Without its force sensor, the given design is another one.
+        var own = new Lazy<Assessment>(() => Assess(start));
+        TuningResult full = Improve(start, untuned, own);
         if (NeedsFullMargins || !MarginChoice.IsStepBack(full))
         {
             return full;
         }
 
         progress.WriteLine("  the full margins would lose what the spec has: trying half of them");
-        TuningResult reduced = Tune(given, noForceSensor, RobustnessLevel.Reduced);
+        TuningResult reduced = Improve(start, untuned with { Before = before.HeldTo(RobustnessLevel.Reduced) }, own);
         return MarginChoice.IsWorthwhile(reduced, full) ? reduced with { WithFullMargins = full } : full;
     }
 
@@ -105,32 +119,24 @@ internal sealed class Tuner(string specPath, TextWriter progress)
         }
     }
 
-    private TuningResult Tune(Design given, bool noForceSensor, RobustnessLevel level)
+    private TuningResult Improve(Design start, TuningResult untuned, Lazy<Assessment> ofStart)
     {
-        Design onDrive = given with { Spec = Assumptions.WithDrive(given.Spec) };
-        Design start = noForceSensor ? WithoutForceSensor(onDrive) : onDrive;
-        bool keepsSpring = noForceSensor || start.Spec.Sensors.ExternalTorque == ExternalTorqueSource.None;
-        var result = new TuningResult(given.Spec, Assess(onDrive, level)) { KeepsSpring = keepsSpring };
-        if (keepsSpring && DesignSpace.TargetRatio(given.Spec) >= 1)
-        {
-            return result;
-        }
-
-        result = Search(start, result);
+        TuningResult result = Search(start, untuned);
         if (!result.CanReachGivenGains)
         {
             return result;
         }
 
-        Assessment own = ReferenceEquals(start, onDrive) ? result.Before : Assess(start, level);
+        bool isAsGiven = ReferenceEquals(start, result.Before.Design);
+        Assessment own = isAsGiven ? result.Before : ofStart.Value.HeldTo(result.Level);
         bool keepsOwn = own.IsRobust && !Improves(result.After, own);
         return keepsOwn ? result with { After = own, KeepsGivenGains = true } : result;
     }
 
     private TuningResult Search(Design start, TuningResult result)
     {
-        IEnumerable<DesignSpace> spaces = Spaces(start, result.KeepsSpring);
-        DesignSearch[] searches = [.. spaces.Select(space => new DesignSearch(space, result.Level))];
+        DesignSpace[] spaces = [.. Spaces(start, result.KeepsSpring)];
+        DesignSearch[] searches = Workers.Map(spaces, space => new DesignSearch(space, result.Level));
         int generations = start.Joints switch
         {
             1 => 10,
@@ -142,12 +148,10 @@ internal sealed class Tuner(string specPath, TextWriter progress)
         {
             string kinds = Wording.Count(hopeful.Length, "kind");
             progress.WriteLine($"  round {round + 1} of {Prices.Length}: searching {kinds} of design");
-            foreach (DesignSearch search in hopeful)
-            {
-                search.Run(generations, price);
-            }
 
-            double hopeless = HopelessFactor * hopeful.Min(search => search.BestCost) + HopelessGap;
+            // Each search has its own seed and plants, so the result does not depend on the number of cores.
+            double[] costs = Workers.Map(hopeful, search => search.Run(generations, price));
+            double hopeless = HopelessFactor * costs.Min() + HopelessGap;
             int most = Prices.Length - 1 - round;
             hopeful =
             [
@@ -197,6 +201,6 @@ internal sealed class Tuner(string specPath, TextWriter progress)
         };
     }
 
-    private Assessment Assess(Design design, RobustnessLevel level) =>
-        new(new LoopModel(LawBuilder.Build(design)), level, specPath);
+    private Assessment Assess(Design design) =>
+        new(new LoopModel(LawBuilder.Build(design)), RobustnessLevel.Full, specPath);
 }

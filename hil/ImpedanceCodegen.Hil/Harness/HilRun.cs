@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Analysis;
@@ -8,6 +6,7 @@ using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Stability;
 using ImpedanceCodegen.Hil.Subjects;
+using ImpedanceCodegen.Hil.Timing;
 
 namespace ImpedanceCodegen.Hil.Harness;
 
@@ -140,27 +139,6 @@ internal sealed class HilRun(Prediction prediction, IControllerHost host)
         return LockStepRun.Run(Spec, setup with { Stability = stability }, subject);
     }
 
-    private TResult[] InParallel<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work)
-    {
-        if (Jobs == 1 || items.Count == 1)
-        {
-            return [.. items.Select(work)];
-        }
-
-        var results = new TResult[items.Count];
-        try
-        {
-            Parallel.ForEach(
-                Partitioner.Create(items, EnumerablePartitionerOptions.NoBuffering),
-                new ParallelOptions { MaxDegreeOfParallelism = Jobs },
-                (item, _, index) => results[index] = work(item)
-            );
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
-
-        return results;
-    }
+    private TResult[] InParallel<T, TResult>(IReadOnlyList<T> items, Func<T, TResult> work) =>
+        Workers.Map(items, work, Jobs);
 }
