@@ -103,15 +103,7 @@ internal static class ControllerCompiler
         if (options.Certify)
         {
             compilation.Certificate = Certifier.Certify(law, equivalence, diagnostics);
-            if (spec.Hardware is not null)
-            {
-                BusTiming timing = spec.Hardware.CheckTiming(spec, diagnostics);
-                Outcome outcome = timing.Fits ? Outcome.Pass : Outcome.Fail;
-                compilation.Certificate.Findings.Add(
-                    new Finding("hardware", outcome, timing.Statement, true, timing.Method)
-                );
-            }
-
+            HardwareChecks.Judge(compilation.Certificate, diagnostics);
             if (options.Dialect.IsInterpreted)
             {
                 CheckNanoBudget(law, diagnostics);

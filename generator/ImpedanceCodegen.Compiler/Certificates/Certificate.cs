@@ -45,6 +45,14 @@ internal sealed class Certificate(Design design, OperationCount operations)
 
     public bool Passes => Findings.TrueForAll(finding => finding.Outcome != Outcome.Fail);
 
+    /// <summary>
+    /// What cures the first failure, or that nothing was found. Null if its finding says that itself.
+    /// </summary>
+    public string? Remedy { get; set; }
+
+    /// <summary>The rate from which every plant that must be stable is so. Null if there is none.</summary>
+    public double? RequiredRateHz { get; set; }
+
     public Complex[] Poles { get; set; } = [];
 
     public double SpectralRadius { get; set; }

@@ -36,7 +36,7 @@ internal static class Certifier
 
         // The safe state acts without the outer gains.
         PlantFamily atFixedGains = model.Gains.Varies ? family.For(model.Spec.WithFixedGains()) : family;
-        certificate.Findings.AddRange(SupervisorChecks.Judge(model, atFixedGains, diagnostics));
+        certificate.Findings.AddRange(SupervisorChecks.Judge(certificate, model, atFixedGains, diagnostics));
         PlantCase[] freePlants = StableFreePlants(model, family, results);
         new LimitChecks(certificate, model, freePlants).Judge();
         new PortChecks(certificate, model, family.Nominal, search.Wall).Judge();

@@ -35,11 +35,11 @@ internal static class DesignChecks
         }
 
         Basis basis = equivalence.IsProved
-            ? Basis.Proof("on a basis of the inputs of a linear graph")
+            ? Basis.Proof("for each input by itself, since the law is linear")
             : Basis.Samples($"{equivalence.Points} seeded states across the joint ranges{gains}");
         string statement =
-            "The optimised graph, put into the plant's equations, "
-            + "gives the equivalent mechanical system to 1 part in 1e8.";
+            "The compiled law, put into the robot's equations, "
+            + "gives the motor and the spring of Je, Ke and De, to 1 part in 1e8.";
         certificate.Add("equivalence", Outcome.Pass, statement, basis);
     }
 
@@ -67,14 +67,14 @@ internal static class DesignChecks
     private static void DescribeGravity(Certificate certificate, GravityPlan gravity)
     {
         Design design = certificate.Design;
-        string stiffness = Number(gravity.Stiffness, 3);
+        string stiffness = $"{Number(gravity.Stiffness, 3)} {Units.Of(design.Spec).Stiffness}";
         string softestSpring = Number(design.ShapedStiffness.SymmetricEigenvalues()[0], 3);
         string tolerance = Number(design.Spec.Impedance.GravityTolerance);
         string iterations = Count(gravity.Iterations, "iteration");
         string compensation =
             gravity.Iterations == 0
                 ? "It is not compensated."
-                : $"{iterations} bring gbar, and the torque made of it, within {tolerance}.";
+                : $"{iterations} bring the torque that carries the weight within {tolerance} of its value.";
         Basis basis = gravity.IsProved
             ? Basis.Proof("by a bound on the links' first moments, for every pose")
             : Basis.Samples("seeded poses, with a search from the worst");

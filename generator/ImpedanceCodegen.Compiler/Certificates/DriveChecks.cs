@@ -92,7 +92,8 @@ internal sealed class DriveChecks(Certificate certificate, LoopModel model, Plan
         string assumption =
             "This certificate assumes an ideal drive, with no current lag and no tracking loop on its encoders.";
         string stockDrive =
-            $"a stock drive, with {Number(stock.CurrentSeconds)} s and {Number(stock.EncoderPll)} rad/s";
+            $"a stock drive, with a current lag of {Number(stock.CurrentSeconds)} s "
+            + $"and a tracking loop of {Number(stock.EncoderPll)} rad/s";
         string verdict = $"The loop would also be stable on {stockDrive}.";
         if (unstable is not null)
         {

@@ -77,11 +77,9 @@ internal sealed class GainRangeChecks(Certificate certificate, LoopModel model, 
         {
             const string Cure = "Raise the least of damping_range, narrow stiffness_range, or lengthen gain_slew_s.";
             Place place = model.Spec.PlaceOf("impedance.stiffness_range");
-            diagnostics.Add(
-                Rule.UnstableWhenSwitched,
-                place,
-                $"{statement} {Cure}{passingRanges.OfferAgainstPumping()}"
-            );
+            string remedy = Cure + passingRanges.OfferAgainstPumping();
+            certificate.Remedy ??= remedy;
+            diagnostics.Add(Rule.UnstableWhenSwitched, place, $"{statement} {remedy}");
         }
     }
 

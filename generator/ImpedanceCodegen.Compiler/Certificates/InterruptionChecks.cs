@@ -66,7 +66,7 @@ internal sealed class InterruptionChecks(
         int allowed = Spec.Supervisor.MissedCycles;
         int borne = plants.Min(_study.LongestGapBorne);
         int oneIn = SupervisorConstants.GoodCyclesPerMiss + 1;
-        string pattern = $"when up to {Count(allowed, "sample")} in a row, and 1 in {oneIn} for good, are missed";
+        string pattern = $"when up to {Count(allowed, "sample")} in a row are missed, and 1 in {oneIn} on average";
         string cure = $"Checked to be stable: missed_cycles = {borne}.";
         string offer = borne == allowed ? "" : passingRanges.Offer(plants.Where(_study.IsUnstableOn));
         Report("missed cycles", borne == allowed, pattern, cure + offer, plants.Length, "supervisor.missed_cycles");
@@ -78,6 +78,7 @@ internal sealed class InterruptionChecks(
         certificate.Add(name, isStable ? Outcome.Pass : Outcome.Fail, statement, EvenGaps(plants));
         if (!isStable)
         {
+            certificate.Remedy ??= cure;
             diagnostics.Add(Rule.UnstableWhenInterrupted, Spec.PlaceOf(key), $"{statement} {cure}");
         }
     }

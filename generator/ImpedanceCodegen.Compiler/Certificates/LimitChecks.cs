@@ -33,7 +33,11 @@ internal sealed class LimitChecks(Certificate certificate, LoopModel model, IRea
         }
     }
 
-    private static string Show(double[] values) => values.Length == 1 ? Number(values[0], 3) : List(values, 3);
+    private string Show(double[] torques)
+    {
+        string values = torques.Length == 1 ? Number(torques[0], 3) : List(torques, 3);
+        return $"{values} {Units.Of(Spec).Torque}";
+    }
 
     /// <summary>Whether a plant is the nominal one, at whatever gains.</summary>
     private bool IsNominal(PlantCase plant) => ReferenceEquals(plant.Factors, plants[0].Factors);

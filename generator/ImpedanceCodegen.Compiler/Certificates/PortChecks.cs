@@ -9,6 +9,8 @@ namespace ImpedanceCodegen.Compiler.Certificates;
 /// <summary>The findings on how the joint feels to a hand on the link.</summary>
 internal sealed class PortChecks(Certificate certificate, LoopModel model, PlantCase nominal, WallResult? wall)
 {
+    public const string FeltStiffnessName = "stiffness";
+
     private const double CoarseStiffness = 0.05;
 
     private readonly SampledLoop _loop = model.Around(nominal);
@@ -55,8 +57,9 @@ internal sealed class PortChecks(Certificate certificate, LoopModel model, Plant
         IEnumerable<string> spans = bands.Select(band => $"from {Number(band.Least, 3)} to {Number(band.Most, 3)}");
         string statement =
             bands.Count == 0
-                ? "The sampled joint is passive up to the Nyquist frequency."
-                : $"The sampled joint is not passive {string.Join(" and ", spans)} rad/s.";
+                ? "The sampled joint is passive up to the Nyquist frequency: it gives a hand no net energy."
+                : $"The sampled joint is not passive {string.Join(" and ", spans)} rad/s. "
+                    + "There it can feed energy into a load that resonates.";
         string lowest = Number(PortStudy.LowestFrequency);
         string gains = loops.Length == 1 ? GainWording.AtFirst(model) : GainWording.AtStableSamples;
         var basis = Basis.Samples(
@@ -73,7 +76,8 @@ internal sealed class PortChecks(Certificate certificate, LoopModel model, Plant
         }
 
         certificate.StiffestWall = wall.Stiffest is { } found ? RoundedDown(found) : WallSearch.StiffestTried;
-        string stiffness = (wall.Stiffest is null ? "at least " : "") + Number(certificate.StiffestWall.Value, 3);
+        string stiffness = $"{Number(certificate.StiffestWall.Value, 3)} {Units.Of(Spec).Stiffness}";
+        string walls = wall.Stiffest is null ? "of any stiffness that was tried, up to" : "of stiffness up to";
         string subject = (Spec.Tolerances is not null, model.Gains.Varies) switch
         {
             (true, true) => "Over its tolerances and ranges of gains, it",
@@ -81,7 +85,7 @@ internal sealed class PortChecks(Certificate certificate, LoopModel model, Plant
             (false, true) => "Over its ranges of gains, it",
             _ => "It",
         };
-        string statement = $"{subject} stays stable against an undamped wall of stiffness up to {stiffness}.";
+        string statement = $"{subject} stays stable against an undamped wall {walls} {stiffness}.";
         certificate.Add(
             "wall",
             Outcome.Note,
@@ -113,12 +117,13 @@ internal sealed class PortChecks(Certificate certificate, LoopModel model, Plant
         string statement =
             "With no external torque, the prediction takes a steady load for one that accelerates the link. "
             + $"So the stiffness felt is {List(worst.Felt)}, for the design's {List(worst.Designed)}{gains}. "
-            + "A sensor or the observer mends that.";
+            + "A force sensor, or external_torque = \"observer\", cures that.";
         string method = $"by the sampled loop's steady state{AtPosition}";
         Basis basis = model.Gains.Varies
             ? Basis.Samples($"the first gains and the corners of their ranges, of which these are the worst, {method}")
             : Basis.Proof(method);
-        certificate.Add("stiffness", worst.Error > CoarseStiffness ? Outcome.Warning : Outcome.Note, statement, basis);
+        Outcome outcome = worst.Error > CoarseStiffness ? Outcome.Warning : Outcome.Note;
+        certificate.Add(FeltStiffnessName, outcome, statement, basis);
     }
 
     private FeltStiffness FeltOn(PlantCase plant)

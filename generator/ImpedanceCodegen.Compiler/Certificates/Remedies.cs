@@ -24,18 +24,22 @@ internal sealed class Remedies(LoopModel model, PlantFamily family, IReadOnlyLis
         return [.. found.OfType<string>()];
     }
 
+    /// <summary>The slowest usual rate that has room to spare, and that the spec's devices can keep up with.</summary>
     private string? Rate()
     {
+        const double Headroom = 1.2;
+        const int MostRatesTried = 4;
         if (results.Any(result => result.LowestRateHz is null))
         {
             return null;
         }
 
         double lowest = results.Max(result => result.LowestRateHz!.Value);
-        return new[] { 1.25, 2, 4 }
-            .Select(factor => Math.Min(Rounded(factor * lowest, 2), LoopSpec.HighestRateHz))
+        return PracticalRates
+            .Usual.Where(rate => rate >= Headroom * lowest && PracticalRates.DevicesKeepUp(Spec, rate))
+            .Take(MostRatesTried)
             .Where(rate => Works(Spec with { Loop = Spec.Loop with { RateHz = rate } }))
-            .Select(rate => $"rate_hz = {Number(rate)}")
+            .Select(rate => $"rate_hz = {Number(rate, 10)}")
             .FirstOrDefault();
     }
 
@@ -183,11 +187,16 @@ internal sealed class Remedies(LoopModel model, PlantFamily family, IReadOnlyLis
         bool Confirmed(int index) => confirmed[index] ??= Works(knob.Apply(values[index]));
     }
 
-    /// <summary>The model of a changed spec, if it is stable on the hard plants.</summary>
+    /// <summary>The model of a changed spec, if its gains are plausible and it is stable on the hard plants.</summary>
     private LoopModel? OnHardPlants(Spec changed)
     {
         var other = LoopModel.Of(changed, model.Law.Design.Links);
-        return other is not null && _hardPlants.All(plant => other.IsStable(plant)) ? other : null;
+        if (other is null || !PlausibleGains.Allow(other.Law.Design, model.Law.Design))
+        {
+            return null;
+        }
+
+        return _hardPlants.All(plant => other.IsStable(plant)) ? other : null;
     }
 
     private bool Works(Spec changed)

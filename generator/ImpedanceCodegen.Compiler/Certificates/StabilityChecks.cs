@@ -25,6 +25,11 @@ internal sealed class StabilityChecks(
         certificate.SpectralRadius = Math.Max(model.Around(family.Nominal).Radius(), floats ? 1 : 0);
         certificate.LowestStableRateHz = study.LowestRate(family.Nominal);
         certificate.DelayMarginSamples = results[0].DelayMargin;
+        if (required.Length > 0 && required.All(result => result.LowestRateHz is not null))
+        {
+            certificate.RequiredRateHz = required.Max(result => result.LowestRateHz);
+        }
+
         bool passedSoFar = certificate.Passes;
         foreach (StabilityResult result in results)
         {
@@ -93,16 +98,17 @@ internal sealed class StabilityChecks(
     {
         double margin = required.Min(result => result.DelayMargin!.Value);
         bool isThin = margin < Certifier.ThinDelayMargin;
-        string statement = $"The loop bears {Delay(margin)} beyond delay_samples.";
+        string statement = $"The loop stays stable with {Delay(margin)} more delay than delay_samples.";
         var basis = Basis.Samples(
             "the samples and the riskiest plants above, in steps of a quarter sample up to 2 and whole ones beyond"
         );
         certificate.Add(Check.Margins, isThin ? Outcome.Warning : Outcome.Pass, statement, basis);
         if (isThin && !certificate.Waives(Check.Margins) && MayWarnOfMargin(required))
         {
+            string cure = PracticalRates.CanBeRaised(Spec) ? "Raise rate_hz, or run" : "Run";
             string advice =
                 "Less than half a sample is thin: jitter or a drive's own lag can use it up. "
-                + "Raise rate_hz, or run `impedance tune`.";
+                + $"{cure} `impedance tune`.";
             diagnostics.Add(Rule.ThinMargin, Spec.PlaceOf("loop.rate_hz"), $"{statement} {advice}");
         }
     }
@@ -131,9 +137,7 @@ internal sealed class StabilityChecks(
     private string Describe(StabilityResult result)
     {
         string radius = $"spectral radius {Number(result.Worst.Radius, 7)} {result.Worst.Case.Describe(Spec)}";
-        string rates = result.LowestRateHz is { } lowest
-            ? $"It is stable from {Number(lowest)} Hz up."
-            : $"There is no rate up to {Number(LoopSpec.HighestRateHz / 1e6)} MHz from which it is stable.";
+        string rates = DescribeRates(result);
         if (result.DelayMargin is not { } margin)
         {
             string timing = $"{Number(Spec.Loop.RateHz, 7)} Hz with {Count(Spec.Loop.DelaySamples, "sample")} of delay";
@@ -144,6 +148,26 @@ internal sealed class StabilityChecks(
         string gains = model.Gains.Varies ? " at any fixed gains of the ranges" : "";
         return $"The sampled loop is stable{gains}, at worst with {radius}. "
             + $"Delay margin: {Delay(margin)}. {rates}{floating}";
+    }
+
+    private string DescribeRates(StabilityResult result)
+    {
+        if (result.LowestRateHz is not { } lowest)
+        {
+            return result.IsStable
+                ? "It is not stable at every higher rate."
+                : "It is unstable even at the highest rates.";
+        }
+
+        if (!result.IsStable && lowest > PracticalRates.HighestHz)
+        {
+            string highest = Number(PracticalRates.HighestHz / 1000);
+            return $"No practical rate is a cure: it would take more than {highest} kHz.";
+        }
+
+        bool isOutOfReach = !result.IsStable && !PracticalRates.DevicesKeepUp(Spec, lowest);
+        string devices = isOutOfReach ? ", which is too fast for the devices as [hardware] connects them" : "";
+        return $"It is stable from {Number(lowest)} Hz up{devices}.";
     }
 
     private string Delay(double samples)
@@ -164,7 +188,7 @@ internal sealed class StabilityChecks(
         else if (offer == "")
         {
             cure =
-                " No change of the rate, the discretization or one gain was found to be enough. "
+                " No practical change of the rate, the discretization or one gain was found to be enough. "
                 + "Check the damping in [robot] and [impedance], or run `impedance tune`.";
         }
 
@@ -173,6 +197,7 @@ internal sealed class StabilityChecks(
             offer = " No narrower ranges of gains were found that pass.";
         }
 
+        certificate.Remedy = (cure + offer).Trim();
         string drive = model.Lags.States > 0 ? $" {DriveChecks.DescribeLags(model)}" : "";
         string message = $"{Describe(result)}{drive}{cure}{offer}";
         switch (result.Group.Check)

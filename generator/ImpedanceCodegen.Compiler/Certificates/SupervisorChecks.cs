@@ -13,7 +13,12 @@ internal static class SupervisorChecks
 {
     private const int MostHalvings = 11;
 
-    public static Finding[] Judge(LoopModel model, PlantFamily family, DiagnosticBag diagnostics)
+    public static Finding[] Judge(
+        Certificate certificate,
+        LoopModel model,
+        PlantFamily family,
+        DiagnosticBag diagnostics
+    )
     {
         Design design = model.Law.Design;
         Spec spec = design.Spec;
@@ -36,7 +41,7 @@ internal static class SupervisorChecks
 
         PlantCase[] plants = [.. family.Required.Prepend(family.Nominal).Distinct()];
         plants = [.. Effort.Spread(plants, model.Effort(family.Nominal).Plants)];
-        return [JudgeDamping(model, damping, plants, diagnostics)];
+        return [JudgeDamping(certificate, model, damping, plants, diagnostics)];
     }
 
     private static void WarnIfTooWeak(Design design, string key, double[] limits, DiagnosticBag diagnostics)
@@ -46,8 +51,8 @@ internal static class SupervisorChecks
         {
             if (weight[joint] > limits[joint])
             {
-                string need =
-                    $"{design.Spec.JointTitle(joint)} needs {Number(weight[joint])} to hold the arm at position";
+                string torque = $"{Number(weight[joint])} {design.Spec.TorqueUnit(joint)}";
+                string need = $"{design.Spec.JointTitle(joint)} needs {torque} to hold the arm at position";
                 string limit = $"its {key} limit is {Number(limits[joint])}";
                 diagnostics.Add(
                     Rule.TooWeak,
@@ -59,6 +64,7 @@ internal static class SupervisorChecks
     }
 
     private static Finding JudgeDamping(
+        Certificate certificate,
         LoopModel model,
         double[] damping,
         PlantCase[] plants,
@@ -66,14 +72,19 @@ internal static class SupervisorChecks
     )
     {
         Spec spec = model.Spec;
-        double? stableFactor = LargestStableFactor(model, damping, plants);
-        bool isStable = stableFactor == 1;
+        double[]? stableDamping = LargestStableDamping(model, damping, plants);
+        bool isStable = stableDamping is not null && stableDamping.SequenceEqual(damping);
         if (!isStable)
         {
             string rate = Number(spec.Loop.RateHz, 7);
-            string cure = stableFactor is { } factor
-                ? $"Checked to be stable: {Number(factor)} times as much."
-                : "Use safe_state = \"zero\", or raise rate_hz.";
+            string cure = "No useful amount was found that is stable. Use safe_state = \"zero\".";
+            if (stableDamping is not null)
+            {
+                string value = stableDamping.Length == 1 ? Number(stableDamping[0]) : List(stableDamping);
+                cure = $"Checked to be stable: safe_damping = {value}.";
+            }
+
+            certificate.Remedy ??= cure;
             diagnostics.Add(
                 Rule.Unstable,
                 spec.PlaceOf("supervisor.safe_damping"),
@@ -91,7 +102,8 @@ internal static class SupervisorChecks
         );
     }
 
-    private static double? LargestStableFactor(LoopModel model, double[] damping, PlantCase[] plants)
+    /// <summary>The given damping if it is stable, or else the first of its halvings that is.</summary>
+    private static double[]? LargestStableDamping(LoopModel model, double[] damping, PlantCase[] plants)
     {
         Spec spec = model.Spec;
         var sensors = new SensorVector(spec.Joints);
@@ -102,10 +114,11 @@ internal static class SupervisorChecks
         for (int halvings = 0; halvings <= MostHalvings; halvings++)
         {
             double factor = Math.Pow(0.5, halvings);
-            Matrix gain = -factor * Matrix.Build.DenseOfDiagonalArray(damping) * motorVelocity;
+            double[] tried = halvings == 0 ? damping : [.. damping.Select(value => Rounded(factor * value, 3))];
+            Matrix gain = -Matrix.Build.DenseOfDiagonalArray(tried) * motorVelocity;
             if (plants.All(plant => IsStable(plant, StateSpace.Gain(gain))))
             {
-                return factor;
+                return tried;
             }
         }
 

@@ -67,7 +67,8 @@ internal sealed class TorqueControlChecks(Certificate certificate, LoopModel mod
 
     private string SteadyGainAdvice() =>
         Spec.Loop.Discretization == Discretization.Predicted && Spec.Sensors.ExternalTorque == ExternalTorqueSource.None
-            ? "With no external torque, the prediction expects the link to move. A sensor or the observer mends that."
+            ? "With no external torque, the prediction expects the link to move. "
+                + "A force sensor, or external_torque = \"observer\", cures that."
             : "Divide the feed-forward torque by it.";
 
     private static IEnumerable<TorqueResponse> Responses(TorqueTracking tracking) =>

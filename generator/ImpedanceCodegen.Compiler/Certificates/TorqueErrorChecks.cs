@@ -40,8 +40,7 @@ internal sealed class TorqueErrorChecks(
         certificate.RoundingError = error.Maximum();
         bool isBound = TorqueErrors.IsBound(model.Law);
 
-        // The printed figure must not round down below the bound.
-        string size = (isBound ? "at most " : "about ") + Number(1.005 * error.Maximum(), 3);
+        string size = (isBound ? "at most " : "about ") + ShowLargest(error);
         string statement = $"Rounding in {Spec.Loop.Precision.Keyword()} moves a torque by {size}, {OfRange(error)}.";
         Basis basis = BasisOfRounding(isBound);
         bool isFine = Share(error) <= CoarseRounding;
@@ -91,7 +90,7 @@ internal sealed class TorqueErrorChecks(
             )
             .Aggregate((a, b) => a.PointwiseMaximum(b));
         certificate.ResolutionError = error.Maximum();
-        string size = Number(1.005 * error.Maximum(), 3);
+        string size = ShowLargest(error);
         bool hasCoarseProtocol = ProtocolNoise.IsIn(Spec);
         string counts = hasCoarseProtocol ? "The counts of the encoders and of the drives' protocol" : "Encoder counts";
         string statement = $"{counts} move a torque by up to {size}, {OfRange(error)}.";
@@ -134,6 +133,10 @@ internal sealed class TorqueErrorChecks(
         return Share(CountNoise.WithLoopOpen(model, plants[0].Pose, sensors.LinkResolution, sensors.MotorResolution))
             > CoarseResolution;
     }
+
+    /// <summary>The printed figure must not round down below the bound.</summary>
+    private string ShowLargest(Vector error) =>
+        $"{Number(1.005 * error.Maximum(), 3)} {Spec.TorqueUnit(error.MaximumIndex())}";
 
     private double Share(Vector error) => error.PointwiseDivide(_envelope.Torque).Maximum();
 

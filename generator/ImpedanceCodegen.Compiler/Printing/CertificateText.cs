@@ -1,26 +1,27 @@
-using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Graphs;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Compiler.Specs;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
+using static ImpedanceCodegen.Compiler.Printing.LabelledText;
 
 namespace ImpedanceCodegen.Compiler.Printing;
 
 /// <summary>A certificate as lines of text: in full, and as the summary at the top of generated code.</summary>
 internal static class CertificateText
 {
-    private const int Width = 116;
-    private const int Indent = 24;
-
-    // Larger matrices would bury the rest; `check --json` has them all.
-    private const int LongestMatrix = 240;
-
     public static IEnumerable<string> Full(Certificate certificate) =>
         [
-            .. Describe(certificate.Design, certificate.Operations),
+            .. VerdictText.Of(certificate),
             "",
+            .. new FeelText(certificate).Lines(),
+            "",
+            .. GainText.Lines(certificate.Design),
+            "",
+            .. DescribeController(certificate.Design.Spec, certificate.Operations),
+            "",
+            "Checks, each with how it was proved, or at which samples it was checked. A NOTE has no limit to meet:",
             .. certificate.Findings.SelectMany(InFull),
             "",
             $"Verdict: {Verdict(certificate)}",
@@ -58,13 +59,11 @@ internal static class CertificateText
             return [];
         }
 
-        string softest = Diagonal(design.FeltStiffnessAt(ranges.StiffnessMin).Diagonal());
-        string stiffest = Diagonal(design.FeltStiffnessAt(ranges.StiffnessMax).Diagonal());
-        string stiffness = $"Kphi from {Diagonal(ranges.StiffnessMin)} to {Diagonal(ranges.StiffnessMax)}";
-        string damping = $"Dphi from {Diagonal(ranges.DampingMin)} to {Diagonal(ranges.DampingMax)}";
+        string softest = ShowDiagonal(design.FeltStiffnessAt(ranges.StiffnessMin).Diagonal());
+        string stiffest = ShowDiagonal(design.FeltStiffnessAt(ranges.StiffnessMax).Diagonal());
+        string stiffness = $"Kphi from {ShowDiagonal(ranges.StiffnessMin)} to {ShowDiagonal(ranges.StiffnessMax)}";
+        string damping = $"Dphi from {ShowDiagonal(ranges.DampingMin)} to {ShowDiagonal(ranges.DampingMax)}";
         return Wrap("  While running", $"{stiffness}, which is felt as {softest} to {stiffest}; {damping}");
-
-        static string Diagonal(IEnumerable<double> values) => SpecValue(Matrix.Build.DenseOfDiagonalArray([.. values]));
     }
 
     private static IEnumerable<string> InFull(Finding finding)
@@ -106,40 +105,20 @@ internal static class CertificateText
             .. DescribeRanges(design),
             .. Wrap("  One step", operations.ToString()),
         ];
-
-        static string Show(Matrix matrix) =>
-            SpecValue(matrix) is { Length: <= LongestMatrix } text
-                ? text
-                : $"a full matrix with diagonal {List(matrix.Diagonal())}";
     }
 
-    private static IEnumerable<string> JointList(Spec spec)
+    private static IEnumerable<string> DescribeController(Spec spec, OperationCount operations)
     {
-        if (spec.Robot.JointNames is not { } names)
-        {
-            return [];
-        }
-
-        return Wrap("  Joints", string.Join(", ", names.Select((name, joint) => $"{joint + 1}:{Plain(name)}")));
-
-        // The list goes into comments in C and C#, which other characters could end or extend.
-        static string Plain(string name) => Quote(Regex.Replace(name, "[^A-Za-z0-9_.-]", "_"));
-    }
-
-    private static IEnumerable<string> Wrap(string label, string text)
-    {
-        string line = label.PadRight(Indent - 1);
-        foreach (string word in text.Split(' '))
-        {
-            if (line.Length + 1 + word.Length > Width && line.Length >= Indent)
-            {
-                yield return line;
-                line = new string(' ', Indent - 1);
-            }
-
-            line += " " + word;
-        }
-
-        yield return line;
+        string delay = $"{Count(spec.Loop.DelaySamples, "sample")} of delay from a reading to its torque";
+        string prediction = spec.Loop.Discretization == Discretization.Predicted ? ", which the law predicts" : "";
+        string fingerprint = Fingerprint.Text(Fingerprint.Of(spec));
+        return
+        [
+            $"The controller, for {Count(spec.Joints, "joint")}:",
+            .. JointList(spec),
+            .. Wrap("  Timing", $"{Number(spec.Loop.RateHz, 10)} Hz, with {delay}{prediction}"),
+            .. Wrap("  One step", $"{operations}, in {spec.Loop.Precision.Keyword()}"),
+            .. Wrap("  Fingerprint", $"{fingerprint}, which tells this design from others on a board or in a baseline"),
+        ];
     }
 }

@@ -9,10 +9,10 @@ internal sealed class CanBudget(Spec spec, CanHardware hardware, DiagnosticBag d
     /// <summary>An estimate of how long a drive takes to answer. Only the last answer leaves the bus idle.</summary>
     public const double ReplySeconds = 50e-6;
 
-    private const int BitsPerSerialByte = 10;
-
     // Beyond this share of its range, the driver takes a position or a speed for a fault.
     private const double UsableShare = 0.99;
+
+    private static readonly int[] UsualAdapterBauds = [115200, 230400, 460800, 921600, 1_000_000, 2_000_000, 3_000_000];
 
     private double RateHz => spec.Loop.RateHz;
 
@@ -50,16 +50,9 @@ internal sealed class CanBudget(Spec spec, CanHardware hardware, DiagnosticBag d
         string frames = Milliseconds(BusSeconds(hardware));
         string latency = Milliseconds(ReplySeconds + AdapterSeconds(hardware));
         string period = Milliseconds(spec.Loop.Period);
-        string highestRate = Number(Math.Floor(1 / roundTrip), 10);
-        string cure =
-            hardware.BitRate < CanHardware.HighestBitRate ? "Raise bitrate here and on the drives, or lower" : "Lower";
-        if (hardware.Baud is not null && CanAdapterText.Seconds(hardware) > BusSeconds(hardware))
-        {
-            cure = "Raise baud here and on the adapter, or lower";
-        }
-
+        string cure = PracticalRates.SlowBusCure(FasterBus(spec, hardware), Math.Floor(1 / roundTrip));
         return $"The frames of {drives} take up to {frames} ms at {hardware.BitRate} bit/s, the adapter and the last "
-            + $"reply {latency} ms more, and a period is {period} ms. {cure} rate_hz to {highestRate} or less.";
+            + $"reply {latency} ms more, and a period is {period} ms. {cure}";
     }
 
     public BusTiming Check()
@@ -101,6 +94,33 @@ internal sealed class CanBudget(Spec spec, CanHardware hardware, DiagnosticBag d
         );
     }
 
+    /// <summary>The settings of the bus and its adapter with which the round trip fits, or null.</summary>
+    private static string? FasterBus(Spec spec, CanHardware hardware)
+    {
+        CanHardware fastest = hardware with { BitRate = CanHardware.HighestBitRate };
+        string raiseBitRate = $"Set bitrate = {fastest.BitRate} here and on the drives";
+        if (RoundTripSeconds(fastest) <= spec.Loop.Period)
+        {
+            return raiseBitRate;
+        }
+
+        if (hardware.Baud is null)
+        {
+            return null;
+        }
+
+        int baud = UsualAdapterBauds.FirstOrDefault(usual =>
+            RoundTripSeconds(fastest with { Baud = usual }) <= spec.Loop.Period
+        );
+        if (baud == 0)
+        {
+            return null;
+        }
+
+        string adapter = $"baud = {baud} here and on the adapter";
+        return hardware == fastest ? $"Set {adapter}" : $"{raiseBitRate} and {adapter}";
+    }
+
     private static double AdapterSeconds(CanHardware hardware) =>
         hardware.AdapterLatencySeconds + CanAdapterText.Seconds(hardware);
 
@@ -134,25 +154,15 @@ internal sealed class CanBudget(Spec spec, CanHardware hardware, DiagnosticBag d
             return null;
         }
 
-        string enough = Number(Math.Ceiling(100 * Periods / RateHz) / 100);
+        string cure = PracticalRates.WatchdogCure(RateHz, stepsPerSecond: 100);
         return $"The drives' watchdog of {milliseconds} ms lasts less than {Periods} periods, "
-            + $"and would trip in normal running. Raise watchdog_s to {enough}, or raise rate_hz.";
+            + $"and would trip in normal running. {cure}";
     }
 
     private string? SensorProblem(SensorSpec? sensor, int joint)
     {
-        if (sensor is null)
-        {
-            return null;
-        }
-
-        if (BitsPerSerialByte * sensor.Type.BytesPerFrame * RateHz <= sensor.Baud)
-        {
-            return SerialBudget.OutputRateProblem(sensor, RateHz);
-        }
-
-        return $"The {sensor.Type.Keyword} sensor of {spec.JointLabel(joint)} cannot send a frame each period at "
-            + $"{sensor.Baud} baud. Raise its baud, or lower rate_hz.";
+        string? problem = sensor is null ? null : SerialBudget.SensorProblem(sensor, RateHz);
+        return problem is null ? null : $"On {spec.JointLabel(joint)}: {problem}";
     }
 
     /// <summary>The certificate's findings on saturation take the spec's limit as the one that acts.</summary>

@@ -16,7 +16,8 @@ internal static class EncoderChipBudget
     /// </summary>
     public static string Check(Spec spec, IEnumerable<EncoderChipSpec?> chips, DiagnosticBag diagnostics)
     {
-        double seconds = chips.Sum(chip => chip?.ReadingSeconds ?? 0);
+        EncoderChipSpec[] present = [.. chips.OfType<EncoderChipSpec>()];
+        double seconds = present.Sum(chip => chip.ReadingSeconds);
         if (seconds == 0)
         {
             return "";
@@ -26,15 +27,29 @@ internal static class EncoderChipBudget
         if (seconds > MostShareOfPeriod * spec.Loop.Period)
         {
             string period = Number(1e3 * spec.Loop.Period, 3);
-            string highestRate = Number(Math.Floor(MostShareOfPeriod / seconds), 10);
+            double highestRate = Math.Floor(MostShareOfPeriod / seconds);
+            string cure = PracticalRates.SlowBusCure(FasterClock(spec, present), highestRate);
             diagnostics.Add(
                 Rule.BytesDoNotFit,
                 spec.PlaceOf("hardware.link_encoder.clock_hz", "hardware.link_encoder", "hardware"),
                 $"Reading the link encoders takes {duration} ms, which is more than half of the period of {period} ms. "
-                    + $"Raise clock_hz, or lower rate_hz to {highestRate} or less."
+                    + cure
             );
         }
 
         return $" Meanwhile, reading the link encoders takes {duration} ms.";
+    }
+
+    /// <summary>Null if the readings would not fit even with every chip at its fastest clock.</summary>
+    private static string? FasterClock(Spec spec, EncoderChipSpec[] chips)
+    {
+        double seconds = chips.Sum(chip => (chip with { ClockHz = chip.Type.MostClockHz }).ReadingSeconds);
+        if (seconds > MostShareOfPeriod * spec.Loop.Period)
+        {
+            return null;
+        }
+
+        IEnumerable<string> limits = chips.Select(chip => $"{chip.Type.MostClockHz} for the {chip.Type.Keyword}");
+        return $"Raise clock_hz, up to {string.Join(" and ", limits.Distinct())}";
     }
 }

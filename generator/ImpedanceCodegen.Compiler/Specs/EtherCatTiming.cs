@@ -20,11 +20,11 @@ internal static class EtherCatTiming
 
         if (hardware.WatchdogSeconds * spec.Loop.RateHz < Periods)
         {
-            string enough = Number(Periods * spec.Loop.Period);
+            string cure = PracticalRates.WatchdogCure(spec.Loop.RateHz, stepsPerSecond: 1000);
             diagnostics.Add(
                 Rule.WatchdogTooShort,
                 spec.PlaceOf("hardware.watchdog_s"),
-                $"watchdog_s lasts less than {Periods} periods, and would trip in normal running. Raise it to {enough}."
+                $"watchdog_s lasts less than {Periods} periods, and would trip in normal running. {cure}"
             );
         }
 

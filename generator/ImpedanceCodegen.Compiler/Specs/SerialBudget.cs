@@ -39,7 +39,7 @@ internal sealed class SerialBudget(Spec spec, SerialHardware hardware, Diagnosti
                 + "Set delay_samples = 1, so that the certificate judges the loop that runs.";
 
     /// <summary>The sensor must keep up with the loop. If it cannot at any baud rate, its readings are held.</summary>
-    public static string? OutputRateProblem(SensorSpec sensor, double rateHz)
+    private static string? OutputRateProblem(SensorSpec sensor, double rateHz)
     {
         IReadOnlyList<OutputRate> rates = sensor.Type.OutputRates;
         if (rates.Count == 0)
@@ -65,12 +65,28 @@ internal sealed class SerialBudget(Spec spec, SerialHardware hardware, Diagnosti
         int cyclesWithoutFrame = (int)(rateHz / allowed.Hz);
         if (sensor.HoldCycles < cyclesWithoutFrame)
         {
-            return $"The {keyword} sensor sends at no more than {allowed.Hz} Hz. "
-                + $"Raise hold_cycles to {cyclesWithoutFrame}, or lower rate_hz.";
+            string cure =
+                rateHz <= PracticalRates.HighestHz
+                    ? $"Raise hold_cycles to {cyclesWithoutFrame}, or lower rate_hz."
+                    : $"Lower rate_hz to {allowed.Hz} or less.";
+            return $"The {keyword} sensor sends at no more than {allowed.Hz} Hz. {cure}";
         }
 
         return null;
     }
+
+    /// <summary>The cure for bytes that do not fit a period.</summary>
+    private static string Cure(int bytes, int baud, double latency, IEnumerable<int> usualBauds, double rateHz)
+    {
+        int enough = usualBauds.FirstOrDefault(usual => Fits(SecondsOf(bytes, usual) + latency, rateHz));
+        double highestRate = Math.Floor(10 / (SecondsOf(bytes, baud) + latency)) / 10;
+        string? fasterBus = enough == 0 ? null : $"Set baud = {enough} here and on the device";
+        return PracticalRates.SlowBusCure(fasterBus, highestRate);
+    }
+
+    /// <summary>Why a sensor cannot give the loop its readings, with the cure, or null.</summary>
+    public static string? SensorProblem(SensorSpec sensor, double rateHz) =>
+        OutputRateProblem(sensor, rateHz) ?? FrameProblem(sensor, rateHz);
 
     public BusTiming Check()
     {
@@ -103,7 +119,7 @@ internal sealed class SerialBudget(Spec spec, SerialHardware hardware, Diagnosti
     private void CheckDrive(int bytes)
     {
         double seconds = SecondsOf(bytes, hardware.Baud);
-        if (Fits(seconds + LatencyPerCycle))
+        if (Fits(seconds + LatencyPerCycle, RateHz))
         {
             return;
         }
@@ -112,15 +128,15 @@ internal sealed class SerialBudget(Spec spec, SerialHardware hardware, Diagnosti
         string what = $"A cycle of the {hardware.Drive.Keyword} drive";
         string latency = Number(1e3 * LatencyPerCycle, 3);
         string message =
-            $"{DescribeBytes(what, bytes, hardware.Baud)} "
+            $"{DescribeBytes(what, bytes, hardware.Baud, RateHz)} "
             + (isAssumed ? $"A USB adapter adds about {latency} ms. " : $"The stated latency adds {latency} ms. ")
-            + Cure(bytes, hardware.Baud, LatencyPerCycle, hardware.Drive.UsualBauds);
+            + Cure(bytes, hardware.Baud, LatencyPerCycle, hardware.Drive.UsualBauds, RateHz);
         if (isAssumed)
         {
             message += " If you know the latency, state it as adapter_latency_s.";
         }
 
-        Rule rule = isAssumed && Fits(seconds) ? Rule.NoRoomForLatency : Rule.BytesDoNotFit;
+        Rule rule = isAssumed && Fits(seconds, RateHz) ? Rule.NoRoomForLatency : Rule.BytesDoNotFit;
         diagnostics.Add(rule, spec.PlaceOf("hardware.baud", "hardware"), message);
     }
 
@@ -132,49 +148,37 @@ internal sealed class SerialBudget(Spec spec, SerialHardware hardware, Diagnosti
             return;
         }
 
-        string? problem = OutputRateProblem(sensor, RateHz) ?? FrameProblem(sensor);
+        string? problem = SensorProblem(sensor, RateHz);
         if (problem is not null)
         {
             diagnostics.Add(Rule.BytesDoNotFit, spec.PlaceOf(table + ".baud", table), problem);
         }
     }
 
-    private string? FrameProblem(SensorSpec sensor)
+    private static string? FrameProblem(SensorSpec sensor, double rateHz)
     {
         SerialSensorDescriptor type = sensor.Type;
-        if (Fits(SecondsOf(type.BytesPerFrame, sensor.Baud)))
+        if (Fits(SecondsOf(type.BytesPerFrame, sensor.Baud), rateHz))
         {
             return null;
         }
 
-        string bytes = DescribeBytes($"A frame of the {type.Keyword} sensor", type.BytesPerFrame, sensor.Baud);
-        return $"{bytes} {Cure(type.BytesPerFrame, sensor.Baud, latency: 0, type.UsualBauds)}";
+        string bytes = DescribeBytes($"A frame of the {type.Keyword} sensor", type.BytesPerFrame, sensor.Baud, rateHz);
+        return $"{bytes} {Cure(type.BytesPerFrame, sensor.Baud, latency: 0, type.UsualBauds, rateHz)}";
     }
 
-    private bool Fits(double seconds)
+    private static bool Fits(double seconds, double rateHz)
     {
         // So that bytes which fill a period exactly are not refused for the last bit of a quotient.
         const double RoundingAllowance = 1e-12;
-        return seconds * RateHz <= 1 + RoundingAllowance;
+        return seconds * rateHz <= 1 + RoundingAllowance;
     }
 
-    private string DescribeBytes(string what, int bytes, int baud)
+    private static string DescribeBytes(string what, int bytes, int baud, double rateHz)
     {
         string duration = Number(1e3 * SecondsOf(bytes, baud), 3);
-        string period = Number(1e3 / RateHz, 3);
+        string period = Number(1e3 / rateHz, 3);
         return $"{what} is {bytes} bytes, which take {duration} ms at {baud} baud, and a period is {period} ms.";
-    }
-
-    private string Cure(int bytes, int baud, double latency, IEnumerable<int> usualBauds)
-    {
-        int enough = usualBauds.FirstOrDefault(usual => Fits(SecondsOf(bytes, usual) + latency));
-        string highestRate = Number(Math.Floor(10 / (SecondsOf(bytes, baud) + latency)) / 10, 10);
-        if (enough == 0)
-        {
-            return $"No usual baud rate is enough. Lower rate_hz to {highestRate} or less.";
-        }
-
-        return $"Set baud = {enough} here and on the device, or lower rate_hz to {highestRate} or less.";
     }
 
     private void CheckDelay()
@@ -194,12 +198,12 @@ internal sealed class SerialBudget(Spec spec, SerialHardware hardware, Diagnosti
         if (milliseconds * RateHz < 1000 * Periods)
         {
             string rate = Number(RateHz, 10);
-            string enough = Number(Math.Ceiling(100 * Periods / RateHz) / 100);
+            string cure = PracticalRates.WatchdogCure(RateHz, stepsPerSecond: 100);
             diagnostics.Add(
                 Rule.WatchdogTooShort,
                 spec.PlaceOf("hardware.watchdog_s", "hardware"),
                 $"The drive's watchdog of {milliseconds} ms lasts less than {Periods} periods at {rate} Hz, "
-                    + $"and would trip in normal running. Raise watchdog_s to {enough}, or raise rate_hz."
+                    + $"and would trip in normal running. {cure}"
             );
         }
     }

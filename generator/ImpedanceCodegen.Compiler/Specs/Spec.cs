@@ -102,9 +102,9 @@ internal sealed record Spec
     /// <summary>What limits on motion are shares of: a radian, or for a sliding joint a tenth of a metre.</summary>
     public double MotionScale(int joint) => Slides(joint) ? 0.1 : 1;
 
-    public string PositionUnit(int joint) => Slides(joint) ? "m" : "rad";
+    public string PositionUnit(int joint) => Units.Of(this, joint).Position;
 
-    public string TorqueUnit(int joint) => Slides(joint) ? "N" : "N·m";
+    public string TorqueUnit(int joint) => Units.Of(this, joint).Torque;
 
     /// <summary>Where the first of these dotted keys that the file has stands.</summary>
     public Place PlaceOf(params string[] keys) =>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler;
@@ -379,7 +378,7 @@ public class CertificateTests
                 .With("loop.rate_hz", rate)
                 .With("shaping.inertia_ratio", 1),
             "IMP301",
-            "There is no rate"
+            "It is unstable even at the highest rates."
         );
 
     [Test]
@@ -462,16 +461,11 @@ public class CertificateTests
         string cure = Regex
             .Match(
                 DiagnosticTests.OnlyError(spec.With("supervisor.safe_damping", 400), "IMP301", "safe state").Message,
-                "([0-9.]+) times"
+                @"safe_damping = ([0-9.]+)\.$"
             )
             .Groups[1]
             .Value;
-        Assert.That(
-            spec.With("supervisor.safe_damping", 400 * double.Parse(cure, CultureInfo.InvariantCulture))
-                .Compile()
-                .Diagnostics,
-            Is.Empty
-        );
+        Assert.That(spec.With("supervisor.safe_damping", cure).Compile().Diagnostics, Is.Empty);
     }
 
     /// <summary>

@@ -151,8 +151,15 @@ internal sealed class HardwareTableTests
     [TestCase("moteus", "hardware.adapter_latency_s", 0.016, "IMP401", 1, "Lower rate_hz to 60.4 or less")]
     [TestCase("odrive", "hardware.adapter_latency_s", 0.0004, "IMP401", 1, "The stated latency adds 0.8 ms")]
     [TestCase("moteus", "hardware.adapter_latency_s", -1, "IMP008", 2, "adapter_latency_s")]
-    [TestCase("odrive", "hardware.baud", null, "IMP401", 1, "No usual baud rate is enough. Lower rate_hz to 87.4")]
-    [TestCase("odrive", "loop.rate_hz", 5000, "IMP401", 1, "No usual baud rate is enough")]
+    [TestCase(
+        "odrive",
+        "hardware.baud",
+        null,
+        "IMP401",
+        1,
+        "No usual speed of this connection is enough. Lower rate_hz to 87.4"
+    )]
+    [TestCase("odrive", "loop.rate_hz", 5000, "IMP401", 1, "No usual speed of this connection is enough")]
     [TestCase("moteus", "loop.delay_samples", 0, "IMP402", 1, "Set delay_samples = 1")]
     [TestCase("moteus", "loop.rate_hz", 50, "IMP403", 1, "Raise watchdog_s to 0.06")]
     [TestCase("moteus", "hardware.link_encoder", false, "IMP404", 2, "[hardware.joint_sensor]")]

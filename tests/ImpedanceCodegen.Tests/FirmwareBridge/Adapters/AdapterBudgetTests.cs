@@ -47,7 +47,7 @@ public class AdapterBudgetTests
         }
     }
 
-    [TestCase("baud", 115200, "Raise baud here and on the adapter, or lower rate_hz to 219 or less.")]
+    [TestCase("baud", 115200, "Set baud = 2000000 here and on the adapter, or lower rate_hz to 219 or less.")]
     [TestCase("bitrate", 800000, "An slcan adapter runs at")]
     public void What_an_slcan_adapter_cannot_do_is_refused(string key, int value, string words) =>
         Assert.That(

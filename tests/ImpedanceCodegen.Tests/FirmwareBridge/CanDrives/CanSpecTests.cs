@@ -25,7 +25,7 @@ public class CanSpecTests
         Assert.That(Errors(CanSpecs.On(drive, CanSpecs.Encoder + keys)), Has.Some.Contain(words));
 
     [TestCase("loop.rate_hz", 2000, "Lower rate_hz to 1754 or less")]
-    [TestCase("hardware.bitrate", 250_000, "Raise bitrate here and on the drives, or lower rate_hz to 724")]
+    [TestCase("hardware.bitrate", 250_000, "Set bitrate = 1000000 here and on the drives, or lower rate_hz to 724")]
     [TestCase("hardware.adapter_latency_s", 0.001, "rate_hz to 757")]
     [TestCase("loop.delay_samples", 0, "Set delay_samples = 1")]
     [TestCase("loop.delay_samples", 2, "Set delay_samples = 1")]

@@ -81,7 +81,7 @@ public class EtherCatHilTests
 
     [TestCase("rate_hz = 1000", "rate_hz = 3000", "IMP402", "whole number of microseconds")]
     [TestCase("rate_hz = 1000", "rate_hz = 1000\ndelay_samples = 3", "IMP402", "by 1 or 2 samples")]
-    [TestCase("# interface", "watchdog_s = 0.002\n#", "IMP403", "Raise it to 0.003")]
+    [TestCase("# interface", "watchdog_s = 0.002\n#", "IMP403", "Raise watchdog_s to 0.003")]
     [TestCase("velocity = \"difference\"", "", "IMP404", "velocity = \"difference\"")]
     [TestCase("external_torque = \"observer\"", "", "IMP404", "[hardware.joint.external_sensor]")]
     [TestCase("gear_ratio", "gear_ration", "IMP003", "Did you mean 'gear_ratio'?")]
