@@ -202,7 +202,7 @@ internal sealed class Session
         switch (key)
         {
             case Key.Enable when _wasFaulted:
-                _user.Tell("A fault is latched. Mend its cause, and press c before e.");
+                _user.Tell("A fault is latched. Remove its cause, and press c before e.");
                 break;
             case Key.Enable:
                 _endpoint.Enable();

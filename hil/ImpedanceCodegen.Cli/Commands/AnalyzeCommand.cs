@@ -32,7 +32,7 @@ internal sealed class AnalyzeCommand : SpecCommand
     public AnalyzeCommand()
         : base(
             "analyze",
-            "Write a report with Bode, pole-zero, step, contact and stability plots, and their numbers as CSV"
+            "Write a report that plots impedance, admittance, poles, steps and stability, with the numbers as CSV"
         )
     {
         _out = With(

@@ -3,6 +3,7 @@ using ImpedanceCodegen.Bridge.Host.Link;
 using ImpedanceCodegen.Cli.Live;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Timing;
@@ -67,9 +68,10 @@ internal sealed class LiveRun(IRunHost host, Spec spec, RunRequest request, Text
         messages.WriteLine($"{Title}: the board on {port}, polled at up to {Wording.Number(pollHz)} Hz.");
         if (board.EarlierFault != Fault.None)
         {
-            string cure = request.Checks ? "" : "Mend its cause, and press c or give --clear-fault.";
-            string next = request.ClearsFault ? "It is cleared." : cure;
-            messages.WriteLine($"The board has latched {board.EarlierFault} before this run. {next}");
+            string howToClear = request.Checks ? "" : "Then press c, or give --clear-fault.";
+            string next = request.ClearsFault ? "The fault is now cleared." : howToClear;
+            var advice = FaultAdvice.For(board.EarlierFault);
+            messages.WriteLine($"The board has latched {board.EarlierFault} before this run. {advice} {next}");
             if (request.ClearsFault)
             {
                 board.ClearFault();

@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Text;
+using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
 using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Cli.Live;
 
 /// <summary>The few lines at the foot of the terminal that are drawn anew. Messages scroll away above them.</summary>
-internal sealed class LiveView(int joints, string keys, bool showsGains)
+internal sealed class LiveView(Spec spec, string keys, bool showsGains)
 {
     // Lines that wrapped could not be counted, and so not erased.
     private const string NoWrap = "\e[?7l";
@@ -17,9 +18,10 @@ internal sealed class LiveView(int joints, string keys, bool showsGains)
     private const string BlackOnYellow = "\e[30;43m";
     private const string EraseBelow = "\e[J";
 
-    // The status, the heading and the keys.
-    private const int LinesBesideJoints = 3;
+    // The status, the headings and the keys.
+    private const int LinesBesideJoints = LiveTable.HeadingLines + 2;
 
+    private readonly LiveTable _table = new(spec, showsGains);
     private readonly StringBuilder _text = new();
     private bool _isDrawn;
 
@@ -27,7 +29,7 @@ internal sealed class LiveView(int joints, string keys, bool showsGains)
     {
         bool wasDrawn = _isDrawn;
         _isDrawn = false;
-        return wasDrawn ? $"\r{CursorUp(joints + LinesBesideJoints)}{EraseBelow}" : "";
+        return wasDrawn ? $"\r{CursorUp(spec.Joints + LinesBesideJoints)}{EraseBelow}" : "";
     }
 
     public string Frame(Snapshot sample, int selectedJoint)
@@ -37,24 +39,7 @@ internal sealed class LiveView(int joints, string keys, bool showsGains)
         _text.Append(culture, $"{NoWrap}{Banner(sample)}{Plain} {sample.Seconds, 7:0.0} s");
         _text.Append(culture, $"  late {sample.LateMicroseconds, 4} µs  busy {sample.BusyMicroseconds, 4} µs");
         _text.Append(Note(sample)).Append('\n');
-        _text.Append("joint       q_d         q     θ − q        q'    torque  external");
-        _text.Append(showsGains ? "      Kφ     Dφ\n" : "\n");
-        for (int i = 0; i < joints; i++)
-        {
-            char marker = i == selectedJoint && joints > 1 ? '>' : ' ';
-            double deflection = sample.MotorPosition[i] - sample.LinkPosition[i];
-            _text.Append(culture, $"{marker}{i + 1, 4}{sample.SetPosition[i], 10:0.0000}");
-            _text.Append(culture, $"{sample.LinkPosition[i], 10:0.0000}{deflection, 10:0.0000}");
-            _text.Append(culture, $"{sample.LinkVelocity[i], 10:0.000}{sample.Torque[i], 10:0.000}");
-            _text.Append(culture, $"{sample.ExternalTorque[i], 10:0.000}");
-            if (showsGains)
-            {
-                _text.Append(culture, $"{sample.Stiffness[i], 8:0.0}{sample.Damping[i], 7:0.00}");
-            }
-
-            _text.Append('\n');
-        }
-
+        _table.AppendTo(_text, sample, selectedJoint);
         _isDrawn = true;
         return _text.Append(keys).Append('\n').Append(Wrap).ToString();
     }
@@ -76,7 +61,7 @@ internal sealed class LiveView(int joints, string keys, bool showsGains)
             return $"  NO READINGS: {sample.SensorFault}";
         }
 
-        string torque = sample.Limiting != Limiting.None ? $"  limited by {sample.Limiting}" : "";
-        return sample.CommandLimiting != CommandLimiting.None ? $"{torque}  command: {sample.CommandLimiting}" : torque;
+        string[] limits = [.. LimitWords.Of(sample.Limiting), .. LimitWords.Of(sample.CommandLimiting)];
+        return limits.Length == 0 ? "" : "  " + string.Join(", ", limits);
     }
 }

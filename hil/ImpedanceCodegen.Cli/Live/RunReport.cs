@@ -45,6 +45,7 @@ internal sealed record RunReport(
             ["joint"] = fault.Joint,
             ["t"] = fault.Seconds,
             ["problem"] = fault.Problem,
+            ["cure"] = fault.Advice.Cure,
         });
         json["checks"] = ResultJson.List(Findings, finding => new JsonObject
         {
@@ -110,9 +111,9 @@ internal sealed record RunReport(
 
         string[][] timing =
         [
-            ["µs", "median", "99%", "worst"],
-            Spread("late", Log.Lateness),
-            Spread("busy", Log.Busy),
+            ["Time in µs", "median", "99%", "worst"],
+            Spread("late: by how much a cycle missed its start", Log.Lateness),
+            Spread("busy: how long a cycle took", Log.Busy),
         ];
         lines.AddRange(Invocation.Align(timing));
         lines.AddRange(Log.FaultPaths.Select(path => $"Before the fault: {path}"));

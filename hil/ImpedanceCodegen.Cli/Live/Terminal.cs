@@ -32,7 +32,7 @@ internal sealed class Terminal : IOperator, IDisposable
         _shown = new Snapshot(spec.Joints);
         _messages = messages;
         IsPresent = isInteractive;
-        _view = isInteractive ? new LiveView(spec.Joints, style.Keys!, style.ShowsGains) : null;
+        _view = isInteractive ? new LiveView(spec, style.Keys!, style.ShowsGains) : null;
 
         // Ctrl-Z ends the run too: a suspended process would leave the torque to the watchdog.
         List<PosixSignal> endings = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];

@@ -85,7 +85,7 @@ internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, Fi
         if (leftOut.Length > 0 && leftOut.Length < outcome.Results.Count)
         {
             string names = string.Join(", ", leftOut);
-            yield return $"Not run on drawn plants, for a failure or a fault of the line: {names}.";
+            yield return $"Not run on drawn plants, for a failure or a fault of the connection: {names}.";
         }
     }
 

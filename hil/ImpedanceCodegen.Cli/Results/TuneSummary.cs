@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Tuning;
 using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
@@ -9,26 +10,31 @@ internal static class TuneSummary
 {
     public static IEnumerable<string> Table(TuningResult result, Assessment after)
     {
+        var units = Units.Of(result.Given, joint: 0);
+        string joint = result.Given.Joints > 1 ? " of joint 1" : "";
         List<string[]> rows =
         [
             [result.Given.KnowsDrive ? "" : "on a stock drive", "before", "after"],
             Row("certificate", design => design.IsCertified ? "pass" : "fail"),
-            Row("sampled admittance error (dB)", design => design.ErrorDb is { } error ? Number(error, 3) : "unstable"),
-            Figure("continuous admittance error (dB)", design => design.Certificate?.AdmittanceErrorDb, 3),
-            Figure("spectral radius", design => design.Certificate?.SpectralRadius, 7),
-            Figure("felt stiffness, joint 1", design => design.Design.FeltStiffness[0, 0], 4),
+            Row("from [desired], as sampled (dB)", design =>
+                design.ErrorDb is { } error ? Number(error, 3) : "unstable"
+            ),
+            Figure("from [desired], without lags (dB)", design => design.Certificate?.AdmittanceErrorDb, 3),
+            Figure("spectral radius (stable below 1)", design => design.Certificate?.SpectralRadius, 7),
+            Figure($"felt stiffness{joint} ({units.Stiffness})", design => design.Design.FeltStiffness[0, 0], 4),
             Figure("gain margin, each way (dB)", design => design.Margin?.GainDb, 2),
             Figure("phase margin (degrees)", design => design.Margin?.PhaseDegrees, 2),
-            Figure("torque from counts or noise (%)", design => 100 * design.Noise, 2),
+            Figure("torque noise, at worst (% of its range)", design => 100 * design.Noise, 2),
         ];
         if (after.RecoveredPush is not null)
         {
-            rows.Add(Figure("recovers from a push of (%)", design => 100 * design.RecoveredPush, 2));
+            rows.Add(Figure("push that it recovers from (% of limit)", design => 100 * design.RecoveredPush, 2));
         }
 
         if (after.Certificate!.BreakawayTorque is not null)
         {
-            rows.Add(Figure("breakaway torque, joint 1", design => design.Certificate?.BreakawayTorque?[0], 3));
+            string name = $"friction{joint} that a slow push meets ({units.Torque})";
+            rows.Add(Figure(name, design => design.Certificate?.BreakawayTorque?[0], 3));
         }
 
         return Invocation.Align(rows).Select(row => "# " + row);

@@ -48,14 +48,16 @@ internal sealed class AnalysisReport(
             )
             .Table(table)
             .Folded("Certificate", false, () => _page.Preformatted(CertificateText.Full(certificate)));
+        new ImpedancePlots(candidates, joint, output).AddTo(_page);
         Bode();
         Roots();
+        var units = Units.Of(Spec, joint);
+        string mass = $"{Number(human.Mass)} {units.Inertia}";
+        string damping = $"{Number(human.Damping)} {units.Damping}";
+        string stiffness = $"{Number(human.Stiffness)} {units.Stiffness}";
         _page
             .Heading($"Response to a step of 1 {Spec.TorqueUnit(joint)}")
-            .Paragraph(
-                $"The human holds every link with mass {Number(human.Mass)}, "
-                    + $"damping {Number(human.Damping)} and stiffness {Number(human.Stiffness)}."
-            )
+            .Paragraph($"The human holds every link with mass {mass}, damping {damping} and stiffness {stiffness}.")
             .Figures(Step("In free motion", "step.csv", default), Step("Held by a human", "contact.csv", human));
         new TorquePlots(candidates, joint, output).AddTo(_page);
         Map();
@@ -79,9 +81,18 @@ internal sealed class AnalysisReport(
                 "admittance_error_db",
             ]
         );
+        var units = Units.Of(Spec, joint);
         List<string[]> table =
         [
-            ["Design", "Je", "Ke", "As sampled", "Spectral radius", "Stable from (Hz)", "From [desired] (dB)"],
+            [
+                "Design",
+                $"Je ({units.Inertia})",
+                $"Ke ({units.Stiffness})",
+                "As sampled",
+                "Spectral radius",
+                "Stable from (Hz)",
+                "From [desired] (dB)",
+            ],
         ];
         foreach ((int index, Candidate candidate) in candidates.Index())
         {
@@ -276,7 +287,7 @@ internal sealed class AnalysisReport(
 
     private static string ColourOf(int design) => design == 0 ? Figure.Ink : Figure.Colour(design - 1);
 
-    private static void Plot(Figure figure, int design, string label, bool sampled, (double, double)[] points)
+    public static void Plot(Figure figure, int design, string? label, bool sampled, (double, double)[] points)
     {
         bool isDesired = design == 0;
         double width = isDesired ? 2.5 : 1.5;

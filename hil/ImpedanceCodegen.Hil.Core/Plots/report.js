@@ -4,15 +4,16 @@ function draw(plot) {
     return;
   }
   const figure = JSON.parse(plot.nextElementSibling.textContent);
-  const axis = { exponentformat: "e", automargin: true, zerolinecolor: "#ccc" };
+  // Without a format, a logarithmic axis shows both 0.2 and 20 as a small 2.
+  const axis = own => ({ exponentformat: "e", automargin: true, zerolinecolor: "#ccc", tickformat: own.type === "log" ? "~g" : "", ...own });
   const mark = figure.mark && {
     type: "line", x0: figure.mark.x, x1: figure.mark.x, yref: "paper", y0: 0, y1: 1,
     line: { color: "#b3261e", width: 1 },
     label: { text: figure.mark.label, textposition: "end", textangle: 0, xanchor: "left", yanchor: "top", font: { color: "#b3261e", size: 11 } },
   };
   Plotly.newPlot(plot, figure.data, {
-    xaxis: { ...axis, ...figure.xaxis },
-    yaxis: { ...axis, ...figure.yaxis },
+    xaxis: axis(figure.xaxis),
+    yaxis: axis(figure.yaxis),
     shapes: mark ? [mark] : [],
     margin: { l: 60, r: 30, t: 10, b: 45 },
     modebar: { orientation: "v" },

@@ -122,9 +122,9 @@ internal sealed class CommandWatch(Spec spec, Snapshot sample)
         string givingWay = _hasStiffnessTargets ? " Under load, a rise of stiffness also makes it give way." : "";
         string?[] distortions =
         [
-            Distortion(_position, "set position", PositionAdvice() + givingWay),
-            Distortion(_stiffness, "stiffness", GainAdvice),
-            Distortion(_damping, "damping", GainAdvice),
+            Distortion(_position, "set position", units => units.Position, PositionAdvice() + givingWay),
+            Distortion(_stiffness, "stiffness", units => units.Stiffness, GainAdvice),
+            Distortion(_damping, "damping", units => units.Damping, GainAdvice),
         ];
         IEnumerable<string> cuts = _cuts.Where(cut => (_seen & cut.Flag) != 0).Select(cut => cut.Warning);
         return cuts.Concat(distortions.OfType<string>());
@@ -173,7 +173,7 @@ internal sealed class CommandWatch(Spec spec, Snapshot sample)
             + "or raise set_position_speed in [supervisor].";
     }
 
-    private string? Distortion(SlewLag lag, string name, string advice)
+    private string? Distortion(SlewLag lag, string name, Func<Units, string> unitOf, string advice)
     {
         if (lag.Worst() is not { } worst)
         {
@@ -181,7 +181,8 @@ internal sealed class CommandWatch(Spec spec, Snapshot sample)
         }
 
         string subject = spec.Joints > 1 ? $"the {name} of {spec.JointLabel(worst.Joint - 1)}" : $"the {name}";
-        string behind = Wording.Number(worst.Lag, digits: 3);
+        string unit = unitOf(Units.Of(spec, worst.Joint - 1));
+        string behind = $"{Wording.Number(worst.Lag, digits: 3)} {unit}";
         string span = Wording.Number(worst.Span, digits: 3);
         string time = Wording.Number(worst.Seconds);
         return $"The slew distorted the commands: at {time} s, {subject} was {behind} behind, in a span of {span}. "

@@ -60,10 +60,15 @@ internal sealed class PositionScript
 
         if (_speeds is null && IsDistortedAt(setPositionSpeed))
         {
-            string needed = Wording.Number(FastestMove());
+            double fastest = FastestMove();
+            string needed = $"{Wording.Number(fastest)} {Units.Of(_spec).Speed}";
             string allowed = Wording.Number(setPositionSpeed);
-            yield return $"Warning: the file's positions move at up to {needed} a second, and will be slewed at "
-                + $"{allowed}. Raise set_position_speed in [supervisor], or give their speeds as dq_d1.";
+            string cure =
+                fastest > _spec.Limits.Speed.Max()
+                    ? "That is beyond speed in [limits], so give the motion more time."
+                    : "Raise set_position_speed in [supervisor], or give their speeds as dq_d1.";
+            yield return $"Warning: the file's positions move at up to {needed}, and will be slewed at "
+                + $"{allowed}. {cure}";
         }
     }
 

@@ -105,8 +105,8 @@ internal sealed class CanDevices : IJointDevices
         {
             string keyword = hardware.Drive.Keyword;
             throw new BadInputException(
-                $"A {keyword} drive cannot confirm its watchdog, so {MayLeaveTorqueOn}. Set its timeout as "
-                    + $"docs/devices/{keyword}.md says, and keep a switch in its supply within reach. "
+                $"A {keyword} drive cannot confirm its watchdog, so {MayLeaveTorqueOn}. With the vendor's tool, "
+                    + "set its CAN timeout to watchdog_s or less. Keep a switch in its supply within reach. "
                     + "Then add allow_no_watchdog = true to [hardware]."
             );
         }

@@ -9,7 +9,7 @@ internal static class JointDevices
 {
     public const string NeedsBoard =
         "An amplifier hangs on a board's own pins, and this computer has none. Build the board's firmware from this "
-        + "spec and give its --port, or try the run with --virtual. See docs/devices/amplifier.md.";
+        + "spec and give its --port, or try the run with --virtual.";
 
     public static IJointDevices Open(Spec spec, LoopSettings loop, IDeviceAccess access, string? capturePath) =>
         HardwareOf(spec) switch
@@ -26,7 +26,8 @@ internal static class JointDevices
     public static HardwareSpec HardwareOf(Spec spec) =>
         spec.Hardware
         ?? throw new BadInputException(
-            "The spec has no [hardware] table. "
-                + "Add one, as docs/devices/README.md describes, or try the run with --virtual."
+            "The spec has no [hardware] table. Add one that gives the drive, its port and the gear_ratio, "
+                + "or try the run with --virtual. `impedance scan` lists the ports, "
+                + "and a spec from `impedance new` ends with an example."
         );
 }

@@ -34,9 +34,13 @@ internal sealed record RoundTrip(long Microseconds, double RateHz)
 
             string duration = Wording.Number(1e3 * seconds, 3);
             string rate = Wording.Number(RateHz);
-            string keptRate = Wording.Number(Math.Floor(AdvisedShare / seconds), 10);
+            double keptRate = Math.Floor(AdvisedShare / seconds);
+            string cure =
+                keptRate < PracticalRates.LowestHz
+                    ? "They are too slow for any useful rate:"
+                    : $"They can keep rate_hz = {Wording.Number(keptRate, 10)}. For more,";
             return $"The devices' round trip takes {duration} ms, so {rate} Hz cannot be kept, and no torque was sent. "
-                + $"They can keep rate_hz = {keptRate}. For more, use a faster bus or an adapter with less latency.";
+                + $"{cure} use a faster bus or an adapter with less latency.";
         }
     }
 

@@ -143,7 +143,8 @@ internal sealed class ExcitationPlan
         {
             string fromHz = Number(From / (2 * Math.PI), 2);
             string toHz = Number(To / (2 * Math.PI), 3);
-            return $"The torque will sweep from {fromHz} to {toHz} Hz, at up to {Number(Amplitude, 3)} either way "
+            string torque = $"{Number(Amplitude, 3)} {Spec.TorqueUnit(0)}";
+            return $"The torque will sweep from {fromHz} to {toHz} Hz, at up to {torque} either way "
                 + $"besides what holds the joint, and end after {Number(Seconds)} s. Keep clear of the link.";
         }
     }

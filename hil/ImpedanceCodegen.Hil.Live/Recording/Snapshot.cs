@@ -79,6 +79,11 @@ internal sealed class Snapshot(int joints)
 
     public Span<double> LinkVelocity => Part(SignalColumn.LinkVelocity);
 
+    public Span<double> MotorVelocity => Part(SignalColumn.MotorVelocity);
+
+    /// <summary>The joint sensor's reading.</summary>
+    public Span<double> JointTorque => Part(SignalColumn.JointTorque);
+
     public Span<double> ExternalTorque => Part(SignalColumn.ExternalTorque);
 
     public Span<double> SetPosition => Part(SignalColumn.SetPosition);

@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Scenarios;
 using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Runtime;
@@ -78,7 +79,7 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
 
     private string? Judge(MetFault fault, Answer answer)
     {
-        string? objection = Objection(fault, answer.FaultJoint);
+        string? objection = Objection(fault, answer);
         if (objection is null)
         {
             return null;
@@ -90,15 +91,16 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
         return $"The controller stopped at t = {Number(fault.Time, 9)} s with {name}. {remarks}".TrimEnd();
     }
 
-    /// <summary>
-    /// Null if the fault is the expected one. <paramref name="joint"/> counts from 1, and is 0 for none.
-    /// </summary>
-    private string? Objection(MetFault fault, int joint)
+    private static string AdviceOn(Answer answer) =>
+        answer.Fault == Fault.None ? "" : FaultAdvice.For(answer.Fault).ToString();
+
+    /// <summary>Null if the fault is the expected one.</summary>
+    private string? Objection(MetFault fault, Answer answer)
     {
         if (_expected is null)
         {
             return scenario.Faults.Count == 0
-                ? ""
+                ? AdviceOn(answer)
                 : $"If that is meant, add an [[expect]] with fault = \"{fault.Name}\".";
         }
 
@@ -107,6 +109,8 @@ internal sealed class FaultWatch(Spec spec, Scenario scenario, double watchdogSe
             return $"{Wanted} was expected.";
         }
 
+        // It counts from 1, and is 0 for none.
+        int joint = answer.FaultJoint;
         if (_expected.Joint is { } wanted && joint > 0 && joint != wanted + 1)
         {
             return $"It was expected on {spec.JointLabel(wanted)}.";

@@ -186,6 +186,8 @@ internal sealed class LockStepRun
                 reference?.Torque,
                 _setup.Baseline?.Torque,
                 reference is null ? null : answer.Applied - reference.Value.Torque,
+                truth.ExternalTorque,
+                sample.State.Deflection,
                 .. CommandCurves(truth, seen),
             ]
         );
@@ -204,7 +206,7 @@ internal sealed class LockStepRun
         bool showsTorque = commands.Torque.Count > 0 || _setup.Scenario.RigTable.LocksOutput;
         return
         [
-            _setup.Scenario.SetPosition.Count > 0 ? truth.SetPosition : null,
+            truth.SetPosition,
             commands.Velocity.Count > 0 ? truth.LinkVelocity : null,
             commands.Velocity.Count > 0 ? seen.Command!.Velocity : null,
             showsTorque ? _delivered.Of(truth) : null,

@@ -12,6 +12,8 @@ internal enum Trace
     ReferenceTorque,
     BaselineTorque,
     TorqueDifference,
+    Push,
+    Deflection,
     SetPosition,
     Velocity,
     DesiredVelocity,

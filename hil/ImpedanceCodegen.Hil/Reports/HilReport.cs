@@ -24,6 +24,14 @@ internal sealed class HilReport(
     private const string Uncertified =
         "This design fails its certificate, so it must not run on hardware, whatever the scenarios show.";
 
+    private const string TableKey =
+        "In a limited cycle, the torque was cut. The reference is a separate model of the same law, "
+        + "written from its equations. Two columns give the generated code's largest difference from it.";
+
+    private const string PlotKey =
+        "In the plots, \"generated\" is the generated code on the virtual rig, \"reference\" is that model, "
+        + "and \"continuous\", where it is drawn, is the design with no sampling, lags or limits.";
+
     /// <summary>A run with baselines stands guard over a change, so there a failed certificate is a failure.</summary>
     public bool NeedsCertificate { get; init; }
 
@@ -43,7 +51,15 @@ internal sealed class HilReport(
 
     public List<string[]> Table =>
         [
-            ["Scenario", "Verdict", "Cycles", "Limited", "Torque vs reference", "Position vs reference", "Fault"],
+            [
+                "Scenario",
+                "Verdict",
+                "Cycles",
+                "Limited cycles",
+                "Torque vs reference",
+                "Position vs reference",
+                "Fault",
+            ],
             .. results.Select(result =>
                 new[]
                 {
@@ -135,6 +151,7 @@ internal sealed class HilReport(
         }
 
         page.Paragraph(string.Join(' ', Changes.Concat(Notes).Prepend(setup))).Table(Table, row => Anchor(row - 1));
+        page.Paragraph($"{TableKey} {PlotKey}");
         if (cost is not null)
         {
             page.Table(cost.Table).Paragraph(FirmwareCost.Caveat);

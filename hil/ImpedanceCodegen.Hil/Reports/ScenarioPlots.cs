@@ -19,7 +19,17 @@ internal sealed class ScenarioPlots(Spec spec, ScenarioResult result)
 
     public Figure[] Whole(int joint) =>
         [
+            new Figure("Push on the link", Time, $"τe ({spec.TorqueUnit(joint)})") { Mark = Mark }.Line(
+                "from outside",
+                result.Curves.Whole(joint, Trace.Push),
+                Asked
+            ),
             .. Overlays(joint, result.Curves.Whole, ""),
+            new Figure("Deflection of the spring", Time, $"θ − q ({spec.PositionUnit(joint)})") { Mark = Mark }.Line(
+                "generated",
+                result.Curves.Whole(joint, Trace.Deflection),
+                Generated
+            ),
             new Figure("Torque difference", Time, spec.TorqueUnit(joint)) { Mark = Mark }.Line(
                 "generated − reference",
                 result.Curves.Whole(joint, Trace.TorqueDifference),

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.Json.Nodes;
 
 namespace ImpedanceCodegen.Tests.Hil.Analysis;
@@ -73,6 +74,27 @@ public class AnalysisTests
                     .Within(1e-9),
                 command
             );
+        }
+    }
+
+    [Test]
+    public void The_impedance_is_that_of_the_mechanism_with_the_controller_and_without()
+    {
+        using var scratch = new Scratch();
+        Impedance.Run("analyze", scratch.Spec(Specs.Sea), "--out", scratch.Folder).Expect(0);
+        Dictionary<string, double[]> table = Read(scratch, "impedance.csv");
+        Assert.That(table["design"].Distinct(), Is.EqualTo(new[] { -1.0, 1 }));
+        foreach (int row in Enumerable.Range(0, table["design"].Length).Where(row => table["sampled"][row] == 0))
+        {
+            // KF = 0.9 and KG = 4 scale the spring by 1 − KF M / J, and the motor by that over KH = 5.9.
+            bool isUnpowered = table["design"][row] == -1;
+            double ratio = isUnpowered ? 1 : 1 - 0.9 * 0.12 / 0.25;
+            var s = new Complex(0, 2 * Math.PI * table["frequency_hz"][row]);
+            Complex spring = ratio * (400 / s + 0.3);
+            Complex motor = isUnpowered ? 0.25 * s : ratio * 0.25 / 5.9 * s + 2.5 + 60 / s;
+            Complex expected = 0.12 * s + 1 / (1 / spring + 1 / motor);
+            Assert.That(table["magnitude"][row], Is.EqualTo(expected.Magnitude).Within(1e-6).Percent);
+            Assert.That(table["phase_deg"][row], Is.EqualTo(double.RadiansToDegrees(expected.Phase)).Within(1e-6));
         }
     }
 

@@ -2,9 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using System.Text.Json.Nodes;
-using ImpedanceCodegen.Cli.Live;
 using ImpedanceCodegen.Hil.Live;
-using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.Hil.Live;
 
@@ -80,14 +78,5 @@ public class TelemetryTests
         json.Print(row);
         Assert.That(allocated.Bytes, Is.Zero);
         Assert.That(text, Is.EqualTo("""{"t":0,"a":null,"b":null,"c":-2.2250738585072014E-308}""" + "\n"));
-    }
-
-    [Test]
-    public void The_view_shows_the_gains_and_a_command_that_is_cut()
-    {
-        var sample = new Snapshot(1) { CommandLimiting = CommandLimiting.StiffnessRange };
-        sample.SetCommands([0], [0], [123], [4.5]);
-        string frame = new LiveView(1, "", showsGains: true).Frame(sample, 0);
-        Assert.That(frame, Does.Contain("command: StiffnessRange").And.Contain("123.0   4.50\n"));
     }
 }

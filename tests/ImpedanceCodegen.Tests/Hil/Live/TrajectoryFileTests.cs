@@ -14,7 +14,7 @@ public class TrajectoryFileTests
     {
         using var host = new LockStepHost();
         Impedance run = Follow(host, Joint, Table("q_d1", t => [Position(t)]));
-        Assert.That(run.Messages, Does.Contain("up to 1.57 a second").And.Contain("set_position_speed"));
+        Assert.That(run.Messages, Does.Contain("up to 1.57 rad/s").And.Contain("set_position_speed"));
         Assert.That((string)run.Json["warnings"]![0]!, Does.Contain("distorted").And.Contain("set_position_speed"));
     }
 

@@ -11,6 +11,22 @@ public class ReportTests
     private const string Hostile = "</script><img src=x onerror=alert(1)> ]]> & é 🦿";
 
     [Test]
+    public void A_run_plots_the_push_the_set_position_and_the_deflection()
+    {
+        using var scratch = new Scratch();
+        string scenario = scratch.Write("push.toml", "format = 1\nduration_s = 1.5\nexternal_torque = { step = 2 }");
+        string spec = scratch.Spec(Specs.Sea.With("impedance.position", 0.25));
+        Impedance.Run("hil", spec, scenario, "--out", scratch.Folder).Expect(0);
+        var report = new ReportPage(File.ReadAllText(scratch.PathOf("report.html")));
+        Assert.That(report.LastValue("Push on the link", "from outside"), Is.EqualTo(2));
+        Assert.That(report.LastValue("Link position", "set position"), Is.EqualTo(0.25));
+        Assert.That(
+            report.LastValue("Deflection of the spring", "generated"),
+            Is.EqualTo(-2.0 / 400).Within(1).Percent
+        );
+    }
+
+    [Test]
     public void A_failed_run_opens_on_what_failed_and_overlays_the_baseline()
     {
         using var scratch = new Scratch();
