@@ -13,7 +13,9 @@ internal sealed class CommandTests
 
     private static readonly string[] TakePaths = ["new", "--out", "--baseline", "--log"];
 
-    private static IEnumerable<Page> WithCommands => Page.All.Where(page => page.Blocks("sh").Length > 0);
+    /// <summary>The tutorial has a test of its own.</summary>
+    private static IEnumerable<Page> WithCommands =>
+        Page.All.Where(page => page.Blocks("sh").Length > 0 && page != TutorialTests.Tutorial);
 
     /// <summary>As in a fresh checkout: examples are read from it, and all else is in an empty folder.</summary>
     [TestCaseSource(nameof(WithCommands))]

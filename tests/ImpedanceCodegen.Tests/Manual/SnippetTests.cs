@@ -66,7 +66,7 @@ internal sealed class SnippetTests
 
             string rest = block.Contains("[robot]") ? Specs.Reference("pendulum") : Specs.Sea.With("limits.torque", 20);
             rest = Regex.Replace(rest, @"(?ms)^(\[\w+\]).*?(?=^\[|\z)", table =>
-                block.Contains(table.Groups[1].Value) ? "" : table.Value
+                ("\n" + block).Contains("\n" + table.Groups[1].Value) ? "" : table.Value
             );
             Assert.That(
                 (block.Contains("format =") ? block : $"{rest}\n{block}")

@@ -6,7 +6,12 @@ namespace ImpedanceCodegen.Tests.Support;
 /// <summary>A page as headless Chromium has drawn it, without its scripts, and what it wrote to the console.</summary>
 internal sealed record Browser(string Page, string[] Console)
 {
-    public static Browser Open(string path)
+    public static Browser Open(string path) => Run(path, "--dump-dom");
+
+    public static void Screenshot(string path, string picture, int width, int height) =>
+        Run(path, $"--screenshot={picture}", $"--window-size={width},{height}", "--hide-scrollbars");
+
+    private static Browser Run(string path, params string[] task)
     {
         using var profile = new Scratch();
         string[] arguments =
@@ -23,7 +28,7 @@ internal sealed record Browser(string Page, string[] Console)
             "--virtual-time-budget=20000",
             $"--user-data-dir={profile.Folder}",
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-            "--dump-dom",
+            .. task,
             new Uri(path).AbsoluteUri,
         ];
         using Process process = Process.Start(
