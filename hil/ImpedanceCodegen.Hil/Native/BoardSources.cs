@@ -26,7 +26,7 @@ internal static class BoardSources
             {
                 null => throw new BadInputException(
                     "A board needs to know its devices, and the spec has no [hardware] table. "
-                        + "Add one, as docs/devices/README.md describes."
+                        + "Add one that gives the drive. A spec from `impedance new` ends with an example."
                 ),
                 SerialHardware => new BoardCycle(law, GeneratedHardware.Of<HardwareSettings>(spec), port),
                 CanHardware => new BoardCycle(law, GeneratedHardware.Of<CanHardwareSettings>(spec), port, options),
