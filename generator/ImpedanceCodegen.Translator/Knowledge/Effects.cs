@@ -1,6 +1,8 @@
 namespace ImpedanceCodegen.Translator.Knowledge;
 
-/// <summary>What an evaluation does that makes its place among others matter. What never changes is not counted.</summary>
+/// <summary>
+/// What an evaluation does that makes its place among others matter. What never changes is not counted.
+/// </summary>
 [Flags]
 internal enum Effects
 {

@@ -57,7 +57,9 @@ internal sealed class Facts
         }
     }
 
-    /// <summary>Of all that has been given to a parameter or a field, or returned by a method. Null if nothing has.</summary>
+    /// <summary>
+    /// Of all that has been given to a parameter or a field, or returned by a method. Null if nothing has.
+    /// </summary>
     public Bounds? BoundsOf(ISymbol holder) => _bounds.TryGetValue(holder, out Bounds bounds) ? bounds : null;
 
     public void NoteBounds(ISymbol holder, Bounds bounds)

@@ -154,8 +154,8 @@ internal sealed class ChoiceTranslator(MethodTranslation method)
     {
         if (IsInline(first) && IsInline(second) && type.SpecialType != SpecialType.System_Void)
         {
-            string text =
-                $"{condition.Within(Binding.Or)} ? {first.Value.Within(Binding.Or)} : {second.Value.Within(Binding.Or)}";
+            string branches = $"{first.Value.Within(Binding.Or)} : {second.Value.Within(Binding.Or)}";
+            string text = $"{condition.Within(Binding.Or)} ? {branches}";
             return OneOf(text, [first.Value, second.Value], type) with
             {
                 Binding = Binding.Loose,
@@ -178,7 +178,9 @@ internal sealed class ChoiceTranslator(MethodTranslation method)
 
     /// <param name="left">The first operand.</param>
     /// <param name="right">Translates the second.</param>
-    /// <param name="decisive">The value of an operand that settles the result: false for "and", and true for "or".</param>
+    /// <param name="decisive">
+    /// The value of an operand that settles the result: false for "and", and true for "or".
+    /// </param>
     private CExpression ShortCircuit(CExpression left, Func<CExpression> right, bool decisive)
     {
         CExpression settled = Expressions.Flag(decisive);

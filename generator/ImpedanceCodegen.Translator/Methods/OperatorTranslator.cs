@@ -5,7 +5,9 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace ImpedanceCodegen.Translator.Methods;
 
-/// <summary>Operators, with C#'s results where C leaves them undefined: overflow, long shifts and division by zero.</summary>
+/// <summary>
+/// Operators, with C#'s results where C leaves them undefined: overflow, long shifts and division by zero.
+/// </summary>
 internal sealed class OperatorTranslator(MethodTranslation method)
 {
     private static readonly Dictionary<BinaryOperatorKind, Operator> Operators = new()

@@ -15,7 +15,7 @@ internal enum FilePart
     Prototype,
     Function,
     Initialisation,
-    Relocation,
+    Pointer,
 }
 
 /// <summary>

@@ -175,7 +175,7 @@ internal sealed class ObjectStorage(
         string order = FormattableString.Invariant($"{index:D6}");
         definitions.Add(name, FilePart.Member, order, () => member);
         definitions.Add(name, FilePart.Initialisation, order, () => string.Join("\n", slots().SelectMany(Initialise)));
-        definitions.Add(name, FilePart.Relocation, order, () => string.Join("\n", slots().SelectMany(Relocate)));
+        definitions.Add(name, FilePart.Pointer, order, () => string.Join("\n", slots().SelectMany(OffsetIfPointer)));
     }
 
     private IEnumerable<Slot> SlotsOf(Instance instance, string place)
@@ -207,14 +207,15 @@ internal sealed class ObjectStorage(
     private static IEnumerable<string> Initialise(Slot slot) =>
         slot.Value is null ? [] : [$"{slot.Place} = {slot.Value};"];
 
-    private static IEnumerable<string> Relocate(Slot slot)
+    private static IEnumerable<string> OffsetIfPointer(Slot slot)
     {
         if (slot.Type is not { IsReferenceType: true } || slot.Type.SpecialType == SpecialType.System_String)
         {
             return [];
         }
 
-        return [slot.Type is IArrayTypeSymbol ? $"RELOCATE({slot.Place}.items);" : $"RELOCATE({slot.Place});"];
+        string member = slot.Place.Substring($"{CNames.Memory}->".Length);
+        return [$"offsetof(Memory, {member}{(slot.Type is IArrayTypeSymbol ? ".items" : "")}),"];
     }
 
     /// <summary>A variable in the struct of all objects. Its value is null if it starts as zero.</summary>

@@ -134,8 +134,8 @@ internal sealed class ApiPrinter(TranslationPass pass, ProgramPlan plan, Instanc
             }
         }
 
-        string function =
-            $"{(IsWrapped ? CNames.Prefix + "call" : plan.Name)}_{CNames.InApi(entry)}({string.Join(", ", parameters)})";
+        string group = IsWrapped ? CNames.Prefix + "call" : plan.Name;
+        string function = $"{group}_{CNames.InApi(entry)}({string.Join(", ", parameters)})";
         return $"{(IsWrapped ? "static inline " : "")}{ScalarOf(entry.ReturnType, entry)} {function}";
     }
 

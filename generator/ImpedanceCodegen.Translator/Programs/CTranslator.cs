@@ -76,11 +76,11 @@ internal sealed class CTranslator(PortableSource source, IReadOnlyList<Assembly>
                 isWrapped ? Lines(api.Declarations) : "",
             ]),
             Functions = Paragraphs([
-                .. needed[FilePart.Function],
+                .. needed[FilePart.Function].Select(LongLines.Wrap),
                 .. entries,
                 Initialiser(needed[FilePart.Initialisation]),
             ]),
-            Relocations = Indented(needed[FilePart.Relocation]),
+            Pointers = Indented(needed[FilePart.Pointer]),
         };
     }
 

@@ -1,6 +1,8 @@
 namespace ImpedanceCodegen.Translator.Programs;
 
-/// <summary>Breaks the long lines of functions where a reader would: at the loosest operator, outside most brackets.</summary>
+/// <summary>
+/// Breaks the long lines of functions where a reader would: at the loosest operator, outside most brackets.
+/// </summary>
 internal static class LongLines
 {
     private const int Width = 120;

@@ -54,12 +54,14 @@ internal sealed record ProgramText
     /// <summary>For the header: the declarations of the entry points.</summary>
     public required string Entries { get; init; }
 
-    /// <summary>For the source, before any hand-written C: macros, constants and the declarations of all functions.</summary>
+    /// <summary>
+    /// For the source, before any hand-written C: macros, constants and the declarations of all functions.
+    /// </summary>
     public required string Declarations { get; init; }
 
     /// <summary>For the source: the functions, and NAME_init_objects, which first zeroes the whole struct.</summary>
     public required string Functions { get; init; }
 
-    /// <summary>Statements that pass each pointer in the struct to a macro RELOCATE.</summary>
-    public required string Relocations { get; init; }
+    /// <summary>The offset of each pointer in the struct, as the items of a table.</summary>
+    public required string Pointers { get; init; }
 }

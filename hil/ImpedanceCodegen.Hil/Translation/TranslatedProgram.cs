@@ -9,7 +9,9 @@ using Microsoft.CodeAnalysis;
 
 namespace ImpedanceCodegen.Hil.Translation;
 
-/// <summary>Objects that are built around one design's law, and then printed as C with the methods that they run.</summary>
+/// <summary>
+/// Objects that are built around one design's law, and then printed as C with the methods that they run.
+/// </summary>
 internal sealed class TranslatedProgram
 {
     private const string SourceFolder = "translated/";
@@ -35,7 +37,9 @@ internal sealed class TranslatedProgram
 
     public string StructName { get; }
 
-    /// <summary>The law to build the objects around. It has the design's settings, and cannot be stepped on .NET.</summary>
+    /// <summary>
+    /// The law to build the objects around. It has the design's settings, and cannot be stepped on .NET.
+    /// </summary>
     public ControlLaw ControlLaw { get; }
 
     /// <summary>A template of hand-written C, with the translation's parts in their places.</summary>
@@ -48,7 +52,7 @@ internal sealed class TranslatedProgram
             .Replace("@ENTRIES@", text.Entries)
             .Replace("@DECLARATIONS@", text.Declarations)
             .Replace("@FUNCTIONS@", text.Functions)
-            .Replace("@RELOCATIONS@", text.Relocations);
+            .Replace("@POINTERS@", text.Pointers);
 
     /// <summary>A plan that binds the law, and gives the loop's sample its place in the member "signals".</summary>
     public ProgramPlan Plan(object root, PortPlan port) =>

@@ -9,7 +9,9 @@ internal class UnusablePort : DispatchProxy
 {
     private Func<string, object?[], bool>? _isAllowed;
 
-    /// <param name="isAllowed">Given a call's name and arguments, it says whether the C starts as if after that call.</param>
+    /// <param name="isAllowed">
+    /// Given a call's name and arguments, it says whether the C starts as if after that call.
+    /// </param>
     public static TPort For<TPort>(Func<string, object?[], bool>? isAllowed = null)
         where TPort : notnull
     {

@@ -53,7 +53,9 @@ public class PortableSubsetTests
         Assert.That(error.GetMessage(CultureInfo.InvariantCulture), Does.Contain("there is no class 'Renamed'"));
     }
 
-    /// <summary>The statement is in a class that the root reaches only through an interface, and never builds.</summary>
+    /// <summary>
+    /// The statement is in a class that the root reaches only through an interface, and never builds.
+    /// </summary>
     private static async Task<IReadOnlyList<Diagnostic>> Check(string statement, string root = "Sample")
     {
         string source = $$"""

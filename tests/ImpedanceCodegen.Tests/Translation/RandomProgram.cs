@@ -13,7 +13,20 @@ internal sealed class RandomProgram(int seed)
     private static readonly string[] Operators = ["+", "-", "*", "&", "|", "^", "<<", ">>", "/", "%"];
     private static readonly string[] Comparisons = ["<", "<=", "==", "!=", ">", ">="];
     private static readonly string[] Leaves = ["a", "b", "x", "y", "_state", "_three", "_small", "_items.Length"];
-    private static readonly string[] Numbers = ["1", "2", "3", "4", "7", "31", "33", "255", "(-1)", "(-5)", "0x7FFFFFFF"];
+    private static readonly string[] Numbers =
+    [
+        "1",
+        "2",
+        "3",
+        "4",
+        "7",
+        "31",
+        "33",
+        "255",
+        "(-1)",
+        "(-5)",
+        "0x7FFFFFFF",
+    ];
     private static readonly string[] Arrays = ["_items", "_table", "_moving", "_parts[1].Items"];
 
     private readonly Random _random = new(seed);
@@ -76,12 +89,14 @@ internal sealed class RandomProgram(int seed)
             1 => $"{Place(1)} {Pick(Operators)}= {Number(2)};",
             2 => $"{Place(2)} = {Number(2)};",
             3 => Pick(["_small++;", "_small += (byte)a;", "_moving = _items;", "_moving = _parts[0].Items;"]),
-            4 => $"if ({Condition(1)}) {(_counters.Count > 0 ? Pick(["break;", "continue;"]) : $"return {Number(1)};")}",
+            4 =>
+                $"if ({Condition(1)}) {(_counters.Count > 0 ? Pick(["break;", "continue;"]) : $"return {Number(1)};")}",
             5 or 6 => $"if ({Condition(2)}) {{ {Statements(depth - 1)} }} else {{ {Statements(depth - 1)} }}",
             7 or 8 or 9 => Loop(depth),
             10 => $"try {{ {Statements(depth - 1)} }} catch (Exception) {{ {Statements(0)} }}",
             11 => $"try {{ {Statements(depth - 1)} }} finally {{ Touch({Number(1)}); }}",
-            _ => $"switch ({Number(1)} & 3) {{ case 0: x++; break; case 1 when {Condition(1)}: y = b; break; default: Touch(9); break; }}",
+            _ =>
+                $"switch ({Number(1)} & 3) {{ case 0: x++; break; case 1 when {Condition(1)}: y = b; break; default: Touch(9); break; }}",
         };
 
     private string Loop(int depth)
@@ -137,8 +152,9 @@ internal sealed class RandomProgram(int seed)
             11 => $"(int)((({Pick(["long", "uint", "ulong"])}){Number(depth - 1)} * 77777) >> {Number(depth - 1)})",
             12 => $"Swap(ref x, {Number(depth - 1)})",
             13 => $"_parts[{Index(depth - 1)}].Take({Number(depth - 1)})",
-            14 when _method > 0 && _method % 3 == 0 =>
-                FormattableString.Invariant($"M{_method - 1}(b: {Number(depth - 1)}, a: {Number(depth - 1)})"),
+            14 when _method > 0 && _method % 3 == 0 => FormattableString.Invariant(
+                $"M{_method - 1}(b: {Number(depth - 1)}, a: {Number(depth - 1)})"
+            ),
             _ => $"Item({Index(depth - 1)})",
         };
 }

@@ -7,7 +7,9 @@ using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.Translation;
 
-/// <summary>What a C program could do with the loop of release 0.2.0, beyond what the supervisor's tests call.</summary>
+/// <summary>
+/// What a C program could do with the loop of release 0.2.0, beyond what the supervisor's tests call.
+/// </summary>
 public class ReleasedLoopTests
 {
     private const string User = """

@@ -9,7 +9,9 @@ using Microsoft.CodeAnalysis.CSharp;
 
 namespace ImpedanceCodegen.Tests.Translation;
 
-/// <summary>C# whose class Sample has a method "long Run(int, int, int)", on .NET and as C under the sanitizers.</summary>
+/// <summary>
+/// C# whose class Sample has a method "long Run(int, int, int)", on .NET and as C under the sanitizers.
+/// </summary>
 internal sealed class TranslatedSample
 {
     /// <summary>What a call gives that an exception leaves.</summary>
@@ -47,7 +49,9 @@ internal sealed class TranslatedSample
     public ProgramText Translate()
     {
         var translator = new CTranslator(PortableSource.Parse([("Sample.cs", _source)], CoreLibrary), [_assembly]);
-        return translator.Translate(new ProgramPlan("T_sample", NewSample()) { Entries = ["Run"], WrappedArrayLength = 0 });
+        return translator.Translate(
+            new ProgramPlan("T_sample", NewSample()) { Entries = ["Run"], WrappedArrayLength = 0 }
+        );
     }
 
     /// <summary>The calls are made in order on one object, so each sees what the earlier ones left.</summary>
@@ -103,10 +107,16 @@ internal sealed class TranslatedSample
         using var scratch = new Scratch();
         string[] sanitizers = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-DIMPEDANCE_CHECK_PROOFS"];
         string[] flags = ["-std=c99", "-pedantic-errors", "-Werror=return-type", "-Werror=sequence-point"];
-        Tool.HostCompiler.Run(scratch.Folder, [.. flags, .. sanitizers, scratch.Write("sample.c", program), "-o", "sample"]);
-        return new Tool(scratch.PathOf("sample"), "").Run(scratch.Folder).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Tool.HostCompiler.Run(
+            scratch.Folder,
+            [.. flags, .. sanitizers, scratch.Write("sample.c", program), "-o", "sample"]
+        );
+        return new Tool(scratch.PathOf("sample"), "")
+            .Run(scratch.Folder)
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
-        static string Literal(int value) => value == int.MinValue ? "INT32_MIN" : value.ToString(CultureInfo.InvariantCulture);
+        static string Literal(int value) =>
+            value == int.MinValue ? "INT32_MIN" : value.ToString(CultureInfo.InvariantCulture);
     }
 
     private object NewSample() => Activator.CreateInstance(_assembly.GetType("Sample")!)!;

@@ -156,6 +156,7 @@ public class TranslatorTests
         var random = new Random(seed);
         return [.. Enumerable.Range(0, count).Select(_ => new[] { random.Next(methods), Argument(), Argument() })];
 
-        int Argument() => random.Next(4) == 0 ? random.Next(int.MinValue, int.MaxValue) : Edges[random.Next(Edges.Length)];
+        int Argument() =>
+            random.Next(4) == 0 ? random.Next(int.MinValue, int.MaxValue) : Edges[random.Next(Edges.Length)];
     }
 }
