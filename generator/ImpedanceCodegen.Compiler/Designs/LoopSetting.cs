@@ -1,5 +1,4 @@
 using ImpedanceCodegen.Compiler.Diagnostics;
-using ImpedanceCodegen.Compiler.FromRuntime;
 using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Designs;
@@ -33,15 +32,14 @@ internal sealed record LoopSetting(string Name, double[] Values, bool IsPerJoint
 
     public SettingType Type { get; init; }
 
-    /// <summary>Whether the spec gives it. If not, its values are the runtime's defaults.</summary>
+    /// <summary>Whether the spec gives it. If not, the runtime's default holds.</summary>
     private bool IsGiven { get; init; }
 
     /// <summary>Those that the spec sets.</summary>
     public static IEnumerable<LoopSetting> All(Spec spec) =>
-        WithDefaults(spec).Where(setting => setting.IsGiven && !setting.Values.All(double.IsInfinity));
+        Possible(spec).Where(setting => setting.IsGiven && !setting.Values.All(double.IsInfinity));
 
-    /// <summary>Every one, for a target that has no runtime to hold the defaults.</summary>
-    public static IEnumerable<LoopSetting> WithDefaults(Spec spec)
+    private static IEnumerable<LoopSetting> Possible(Spec spec)
     {
         LimitsSpec limits = spec.Limits;
         SupervisorSpec supervisor = spec.Supervisor;
@@ -63,14 +61,14 @@ internal sealed record LoopSetting(string Name, double[] Values, bool IsPerJoint
             PerJoint("TorqueMismatchLimit", limits.TorqueMismatch),
             PerJoint("ContinuousTorque", limits.ContinuousTorque),
             PerJoint("SafeDamping", supervisor.SafeDamping),
-            Single("ThermalTimeSeconds", limits.ThermalTimeSeconds, LoopDefaults.ThermalTimeSeconds),
-            Single("EnergyLimit", limits.Energy, double.PositiveInfinity),
-            Single("RampSeconds", supervisor.RampSeconds, LoopDefaults.RampSeconds),
-            Single("SetPositionSpeed", supervisor.SetPositionSpeed, LoopDefaults.SetPositionSpeed),
-            Single("SetAcceleration", supervisor.SetAcceleration, LoopDefaults.SetAcceleration),
-            Single("GainSlewSeconds", supervisor.GainSlewSeconds, LoopDefaults.GainSlewSeconds),
-            Single("HostTimeoutSeconds", supervisor.HostTimeoutSeconds, LoopDefaults.HostTimeoutSeconds),
-            Single("VelocityFilterHz", spec.Sensors.VelocityFilterHz, 0),
+            Single("ThermalTimeSeconds", limits.ThermalTimeSeconds),
+            Single("EnergyLimit", limits.Energy),
+            Single("RampSeconds", supervisor.RampSeconds),
+            Single("SetPositionSpeed", supervisor.SetPositionSpeed),
+            Single("SetAcceleration", supervisor.SetAcceleration),
+            Single("GainSlewSeconds", supervisor.GainSlewSeconds),
+            Single("HostTimeoutSeconds", supervisor.HostTimeoutSeconds),
+            Single("VelocityFilterHz", spec.Sensors.VelocityFilterHz),
             Whole("RampsFromSpring", supervisor.RampFrom == RampStart.Spring ? 1 : 0) with
             {
                 Type = SettingType.Flag,
@@ -86,8 +84,8 @@ internal sealed record LoopSetting(string Name, double[] Values, bool IsPerJoint
         LoopSetting PerJoint(string name, double[]? values) =>
             new(name, values ?? new double[spec.Joints], IsPerJoint: true) { IsGiven = values is not null };
 
-        static LoopSetting Single(string name, double? value, double byDefault) =>
-            new(name, [value ?? byDefault], IsPerJoint: false) { IsGiven = value is not null };
+        static LoopSetting Single(string name, double? value) =>
+            new(name, [value ?? 0], IsPerJoint: false) { IsGiven = value is not null };
 
         static LoopSetting Whole(string name, int value) =>
             new(name, [value], IsPerJoint: false) { IsGiven = value != 0, Type = SettingType.Whole };
