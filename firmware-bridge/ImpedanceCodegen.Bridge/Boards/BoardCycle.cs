@@ -173,7 +173,7 @@ public sealed class BoardCycle
         }
     }
 
-    private void StopAfterException()
+    internal void StopAfterException()
     {
         try
         {

@@ -133,6 +133,9 @@ internal sealed class LockStepCycle
         return length;
     }
 
+    /// <summary>The C calls this when an exception would leave one of the methods above.</summary>
+    internal void StopAfterException() => _cycle.StopAfterException();
+
     // Each of these returns the place of the next number.
     private static int Take(double[] numbers, int at, double[] list)
     {

@@ -6,6 +6,7 @@ internal enum Target
     Nano,
     C,
     CortexM4,
+    Stm32f405,
 }
 
 /// <summary>What the C# of a target may use, and how large a method may grow there.</summary>

@@ -6,6 +6,7 @@ using ImpedanceCodegen.Compiler.Printing.Interop;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Native;
+using ImpedanceCodegen.Hil.Stm32;
 
 namespace ImpedanceCodegen.Cli.Commands;
 
@@ -21,6 +22,7 @@ internal sealed class GenerateCommand : SpecCommand
     {
         Description = "Write C# 9 with no intrinsics, for netstandard2.0, .NET before 9 and Unity",
     };
+    private readonly Stm32Generation _stm32;
 
     public GenerateCommand()
         : base("generate", "Write the controller's source and its certificate")
@@ -29,6 +31,7 @@ internal sealed class GenerateCommand : SpecCommand
         _target = AddTarget();
         Add(_interop);
         Add(_plain);
+        _stm32 = new Stm32Generation(this);
     }
 
     protected override ExitCode Run(SpecFile spec, Invocation call)
@@ -45,6 +48,7 @@ internal sealed class GenerateCommand : SpecCommand
             throw new BadInputException("--plain is a form of the C# for .NET, so it goes with no other --target.");
         }
 
+        _stm32.RequireConsistentOptions(call, _target(call));
         Dialect dialect = isPlain ? Dialect.OlderDotnet : Dialect.For(_target(call));
         Compilation compilation = spec.Compile(new CompileOptions(dialect));
         if (compilation is not { Source: { } source, Certificate: { } certificate })
@@ -60,8 +64,13 @@ internal sealed class GenerateCommand : SpecCommand
         string name = certificate.Design.Spec.Name;
         using CFirmware? firmware =
             _target(call) == Target.CortexM4 ? new CFirmware(compilation.Law!, Target.CortexM4, certificate) : null;
+        using Stm32Firmware? board = _target(call) == Target.Stm32f405 ? _stm32.Build(spec, compilation, call) : null;
         List<(string Name, string Text)> texts = [];
-        if (firmware is not null)
+        if (board is not null)
+        {
+            texts.AddRange(board.Sources);
+        }
+        else if (firmware is not null)
         {
             texts.AddRange(firmware.Sources);
         }
@@ -88,6 +97,7 @@ internal sealed class GenerateCommand : SpecCommand
             output.Copy(CFirmware.ImageName, firmware.Image);
         }
 
+        board?.CopyImagesTo(output);
         output.Commit();
         JsonObject json = ResultJson.Verdict(true, compilation.Diagnostics);
         json["files"] = ResultJson.List(output.Paths, path => path);

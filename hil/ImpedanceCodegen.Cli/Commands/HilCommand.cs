@@ -8,6 +8,7 @@ using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Analysis;
 using ImpedanceCodegen.Hil.Controllers;
 using ImpedanceCodegen.Hil.Files;
+using ImpedanceCodegen.Hil.Stm32;
 using ImpedanceCodegen.Hil.Subjects;
 using ImpedanceCodegen.Hil.Testing;
 using ImpedanceCodegen.Hil.Timing;
@@ -105,7 +106,7 @@ internal sealed class HilCommand : SpecCommand
             : null;
         using var closer = port as IDisposable;
         using IControllerHost host = port is null
-            ? Host(file, compilation.Spec!, session.Plant, call)
+            ? Host(file, compilation, session.Plant, call)
             : BoardHost.OnPort(compilation.Spec!, call.Get(_port)!, port);
         using RealTime? priority = session.Pacing?.Clock is SleepingClock ? new RealTime() : null;
         if (priority?.Refusal is { } refusal)
@@ -156,12 +157,17 @@ internal sealed class HilCommand : SpecCommand
             (
                 hasDevices && _target(call) is Target.C or Target.CortexM4,
                 $"--drive and --sensor use the C# drivers, which --target {_target(call).Keyword()} does not have. "
-                    + "Use --target dotnet or nano."
+                    + "Use --target dotnet, nano or stm32f405."
             ),
             (
                 hasDevices && (isBoard || call.Get(_realTime)),
                 "--drive and --sensor emulate devices in lock-step on this computer, "
                     + "and do not go with --port or --real-time."
+            ),
+            (
+                _target(call) == Target.Stm32f405 && (isBoard || call.Get(_realTime)),
+                "--target stm32f405 runs on QEMU in lock-step, and does not go with --port or --real-time. "
+                    + "A real board with that firmware drives its motor, and `impedance run --port` commands it."
             ),
             (
                 drive is { Bus.CarriesSensors: true } && _sensor(call) is not null,
@@ -180,8 +186,14 @@ internal sealed class HilCommand : SpecCommand
         );
     }
 
-    private IControllerHost Host(SpecFile file, Spec spec, Spec plant, Invocation call)
+    private IControllerHost Host(SpecFile file, Compilation compilation, Spec plant, Invocation call)
     {
+        Spec spec = compilation.Spec!;
+        if (_target(call) == Target.Stm32f405)
+        {
+            return Stm32Host.For(file, compilation.Law!, plant, _drive(call), _sensor(call));
+        }
+
         if (_drive(call) is null && _sensor(call) is null)
         {
             return BoardHost.InProcesses(file, spec, _target(call));

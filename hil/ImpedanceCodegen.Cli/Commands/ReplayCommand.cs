@@ -33,6 +33,14 @@ internal sealed class ReplayCommand : SpecCommand
 
     protected override ExitCode Run(SpecFile spec, Invocation call)
     {
+        if (_target(call) == Target.Stm32f405)
+        {
+            throw new BadInputException(
+                "The stm32f405 firmware reads its own sensors, and takes no rows of a log. "
+                    + "Use --target cortex-m4, which runs the same law on the same core."
+            );
+        }
+
         Spec parsed = spec.Parse();
         var columns = new ColumnOptions(call.Get(_columns) ?? []) { Needed = LogReplay.Needed(parsed) };
         using var log = new LogReader(call.Get(_log), parsed.Joints, columns);

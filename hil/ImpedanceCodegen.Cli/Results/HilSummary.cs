@@ -14,7 +14,7 @@ namespace ImpedanceCodegen.Cli.Results;
 /// <summary>
 /// What `hil` prints. <paramref name="recordingInto"/> is the folder of baselines, if it was asked to replace them.
 /// </summary>
-internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, FirmwareCost? cost, string? recordingInto)
+internal sealed class HilSummary(HilOutcome outcome, Compilation compilation, IChipCost? cost, string? recordingInto)
 {
     private const int LongestBar = 40;
 

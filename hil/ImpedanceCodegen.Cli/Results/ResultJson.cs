@@ -4,6 +4,7 @@ using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Input;
 using ImpedanceCodegen.Hil.Native;
+using ImpedanceCodegen.Hil.Stm32;
 
 namespace ImpedanceCodegen.Cli.Results;
 
@@ -77,7 +78,22 @@ internal static class ResultJson
         return json;
     }
 
-    public static JsonObject Cost(FirmwareCost cost) =>
+    public static JsonObject Cost(IChipCost cost) =>
+        cost is Stm32Cost board ? BoardCost(board) : ControllerCost((FirmwareCost)cost);
+
+    public static JsonObject BoardCost(Stm32Cost cost) =>
+        new()
+        {
+            ["cycle_instructions"] = cost.CycleInstructions,
+            ["cycle_instructions_without_transport"] = cost.CycleInstructionsWithoutTransport,
+            ["link_instructions"] = cost.LinkInstructions,
+            ["period_clocks"] = cost.PeriodClocks,
+            ["cycle_stack_bytes"] = cost.StackBytes,
+            ["firmware_flash_bytes"] = cost.FlashBytes,
+            ["firmware_ram_bytes"] = cost.RamBytes,
+        };
+
+    public static JsonObject ControllerCost(FirmwareCost cost) =>
         new()
         {
             ["law_instructions"] = cost.Law.Instructions,

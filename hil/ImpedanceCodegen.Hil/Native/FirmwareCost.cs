@@ -8,7 +8,7 @@ namespace ImpedanceCodegen.Hil.Native;
 internal readonly record struct RoutineCost(int Instructions, int StackBytes);
 
 /// <summary>What a controller takes of a Cortex-M4, as the firmware measures itself on QEMU.</summary>
-internal sealed record FirmwareCost
+internal sealed record FirmwareCost : IChipCost
 {
     public const string Caveat =
         "Instructions are not cycles: "

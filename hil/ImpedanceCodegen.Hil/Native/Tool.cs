@@ -9,6 +9,8 @@ internal sealed record Tool(string Name, string Package)
 {
     public static readonly Tool ArmCompiler = new("arm-none-eabi-gcc", "gcc-arm-none-eabi");
     public static readonly Tool ArmSize = new("arm-none-eabi-size", "gcc-arm-none-eabi");
+    public static readonly Tool ArmObjectCopy = new("arm-none-eabi-objcopy", "gcc-arm-none-eabi");
+    public static readonly Tool MakePipe = new("mkfifo", "coreutils");
     public static readonly Tool Qemu = new("qemu-system-arm", "qemu-system-arm");
 
     /// <summary>
@@ -38,6 +40,11 @@ internal sealed record Tool(string Name, string Package)
 
     public static Tool HostCompiler =>
         new(Environment.GetEnvironmentVariable("CC") is { Length: > 0 } chosen ? chosen : "cc", "gcc");
+
+    public bool IsOnPath =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, Name)));
 
     public Process Start(string folder, IEnumerable<string> arguments)
     {

@@ -18,7 +18,7 @@ internal sealed class HilReport(
     Certificate certificate,
     string setup,
     IReadOnlyList<ScenarioResult> results,
-    FirmwareCost? cost
+    IChipCost? cost
 )
 {
     private const string Uncertified =
@@ -47,6 +47,7 @@ internal sealed class HilReport(
         results
             .SelectMany(result => result.Failures.Select(failure => $"{result.Name}: {failure}"))
             .Append(CertificateFailure)
+            .Append(cost?.Failure)
             .OfType<string>();
 
     public List<string[]> Table =>

@@ -23,7 +23,7 @@ internal sealed class BoardHost(Spec spec, string description, Func<IBoardConnec
 
     public Wiring Wiring => new(LineKind.BoardLink, 0);
 
-    public FirmwareCost? Cost => field ??= Firmware is { IsEmulated: true } ? MeasureCost() : null;
+    public IChipCost? Cost => field ??= Firmware is { IsEmulated: true } ? MeasureCost() : null;
 
     private CFirmware? Firmware { get; init; }
 

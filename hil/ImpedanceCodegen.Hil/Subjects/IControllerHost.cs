@@ -11,7 +11,10 @@ internal interface IControllerHost : IDisposable
     Wiring Wiring { get; }
 
     /// <summary>What the controller takes of a microcontroller, if it runs on one.</summary>
-    FirmwareCost? Cost => null;
+    IChipCost? Cost => null;
+
+    /// <summary>What a pass here does not show.</summary>
+    IEnumerable<string> Notes => [];
 
     /// <summary>The controller for one scenario. Several threads may each have one.</summary>
     ISubject Open();

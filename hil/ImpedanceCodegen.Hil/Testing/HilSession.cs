@@ -89,7 +89,7 @@ internal sealed class HilSession(Certificate certificate, Prediction prediction,
         var report = new HilReport(certificate, whereItRan, results, host.Cost)
         {
             NeedsCertificate = baselines is not null,
-            Notes = [.. Notes(results)],
+            Notes = [.. Notes(results), .. host.Notes],
             Changes =
             [
                 .. results

@@ -1,0 +1,21 @@
+#include "watchdog.h"
+
+#include "registers.h"
+#include "settings.h"
+#include "wait.h"
+
+bool watchdog_start(void)
+{
+    IWDG.KR = IWDG_KR_START;
+    IWDG.KR = IWDG_KR_UNLOCK;
+    IWDG.PR = IWDG_PR_DIV4;
+    IWDG.RLR = WATCHDOG_COUNTS;
+    const bool is_set = wait_for(&IWDG.SR, IWDG_SR_PVU | IWDG_SR_RVU, 0);
+    watchdog_feed();
+    return is_set;
+}
+
+void watchdog_feed(void)
+{
+    IWDG.KR = IWDG_KR_RESET;
+}
