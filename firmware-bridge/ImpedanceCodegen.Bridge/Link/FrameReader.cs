@@ -72,11 +72,12 @@ internal sealed class FrameReader
     public long TakeInteger(int bytes)
     {
         long value = 0;
-        for (int i = 0; i < bytes; i++)
+        for (int i = bytes - 1; 0 <= i; i--)
         {
-            value |= (long)_frame[_cursor++] << (8 * i);
+            value = (value << 8) | _frame[_cursor + i];
         }
 
+        _cursor += bytes;
         return value;
     }
 

@@ -31,10 +31,15 @@ internal sealed class FrameWriter
 
     public void PutInteger(long value, int bytes)
     {
+        int start = _length;
+        long rest = value;
         for (int i = 0; i < bytes; i++)
         {
-            _frame[_length++] = (byte)(value >> (8 * i));
+            _frame[start + i] = (byte)rest;
+            rest >>= 8;
         }
+
+        _length = start + bytes;
     }
 
     /// <summary>Cut to a byte, a number that no fault has could arrive as another fault, or as none.</summary>
@@ -78,7 +83,8 @@ internal sealed class FrameWriter
         byte[] encoded = _encoded;
         int codeAt = 1;
         int end = 2;
-        for (int i = 0; i < _length; i++)
+        int length = _length;
+        for (int i = 0; i < length; i++)
         {
             byte value = _frame[i];
             if (value != 0)
