@@ -16,10 +16,11 @@ namespace ImpedanceCodegen.Hil.Live;
 internal static class Rehearsal
 {
     private const int Rounds = 3;
-    private const int Cycles = 100;
 
-    // The runtime optimises a method after 30 calls, but counts them only after 100 ms in which nothing new was
-    // compiled.
+    // The tool has a method optimised after 1024 calls (build/QuickStart.props), which two rounds pass.
+    private const int Cycles = 600;
+
+    // For the optimiser, which works on another thread.
     private const int PauseMilliseconds = 150;
 
     public static void Run(Spec spec, Type lawType)

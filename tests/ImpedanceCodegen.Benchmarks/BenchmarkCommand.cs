@@ -15,7 +15,8 @@ namespace ImpedanceCodegen.Benchmarks;
 internal static class BenchmarkCommand
 {
     private const string Usage =
-        "Usage: versus-kdl SPEC, generation, long-run, ranged-step, command-latency, or BenchmarkDotNet's options.";
+        "Usage: versus-kdl SPEC, whole-commands SPEC [TOOL...], generation, long-run, ranged-step, command-latency, "
+        + "or BenchmarkDotNet's options.";
 
     /// <summary>Checks the arguments, and returns what runs them and gives the exit code.</summary>
     public static Func<int> Parse(string[] arguments)
@@ -25,6 +26,9 @@ internal static class BenchmarkCommand
             case ["versus-kdl", string path]:
                 SpecFile spec = SpecFile.Open(path);
                 return () => VersusKdl.Run(spec);
+            case ["whole-commands", string arm, .. string[] tools]:
+                SpecFile.Open(arm);
+                return () => WholeCommands.Run(arm, tools);
             case ["generation"]:
                 return RunGeneration;
             case ["long-run"]:

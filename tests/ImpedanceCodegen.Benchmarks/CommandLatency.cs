@@ -58,10 +58,7 @@ internal static class CommandLatency
         string spec = Path.Combine(folder, "latency.impedance.toml");
         File.WriteAllText(spec, Spec);
 
-        // The tool is built beside this project, in the same configuration.
-        string project = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../.."));
-        string output = Path.GetRelativePath(project, AppContext.BaseDirectory);
-        string tool = Path.Combine(project, "../../hil/ImpedanceCodegen.Cli", output, "ImpedanceCodegen.Cli.dll");
+        string tool = ToolRun.OwnTool;
         string[] arguments = [tool, "run", spec, "--virtual", "--enable", "--commands", "-", "--telemetry", "-"];
         var start = new ProcessStartInfo("dotnet", arguments)
         {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using ImpedanceCodegen.Bridge;
+using ImpedanceCodegen.Bridge.Host.Ports;
 using ImpedanceCodegen.Cli.Live;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Input;
@@ -99,6 +100,10 @@ internal sealed class HilCommand : SpecCommand
     protected override ExitCode Run(SpecFile file, Invocation call)
     {
         RequireConsistentOptions(call);
+
+        // The C# compiler takes about as long as the certificate, so the two work side by side.
+        bool runsOnDotnet = call.Get(_port) is null && _target(call) is Target.Dotnet or Target.Nano;
+        Task<CompiledController>? building = runsOnDotnet ? StartBuilding(file, call) : null;
         Compilation compilation = Certified(file, call, _drive(call));
         HilSession session = NewSession(compilation, call);
         IByteChannel? port = call.Get(_port) is { } name
@@ -106,7 +111,7 @@ internal sealed class HilCommand : SpecCommand
             : null;
         using var closer = port as IDisposable;
         using IControllerHost host = port is null
-            ? Host(file, compilation, session.Plant, call)
+            ? Host(file, compilation, building, session.Plant, call)
             : BoardHost.OnPort(compilation.Spec!, call.Get(_port)!, port);
         using RealTime? priority = session.Pacing?.Clock is SleepingClock ? new RealTime() : null;
         if (priority?.Refusal is { } refusal)
@@ -186,7 +191,19 @@ internal sealed class HilCommand : SpecCommand
         );
     }
 
-    private IControllerHost Host(SpecFile file, Compilation compilation, Spec plant, Invocation call)
+    private Task<CompiledController> StartBuilding(SpecFile file, Invocation call)
+    {
+        var options = new CompileOptions(Dialect.For(_target(call)), Certify: false) { EmulatedDrive = _drive(call) };
+        return Task.Run(() => CompiledController.Build(file, options));
+    }
+
+    private IControllerHost Host(
+        SpecFile file,
+        Compilation compilation,
+        Task<CompiledController>? building,
+        Spec plant,
+        Invocation call
+    )
     {
         Spec spec = compilation.Spec!;
         if (_target(call) == Target.Stm32f405)
@@ -194,15 +211,17 @@ internal sealed class HilCommand : SpecCommand
             return Stm32Host.For(file, compilation.Law!, plant, _drive(call), _sensor(call));
         }
 
-        if (_drive(call) is null && _sensor(call) is null)
+        if (building is null)
         {
             return BoardHost.InProcesses(file, spec, _target(call));
         }
 
-        CompiledController controller = CompiledController.Build(
-            file,
-            new CompileOptions(Dialect.For(_target(call)), Certify: false) { EmulatedDrive = _drive(call) }
-        );
+        CompiledController controller = building.GetAwaiter().GetResult();
+        if (_drive(call) is null && _sensor(call) is null)
+        {
+            return BoardHost.InProcesses(spec, controller, usePipe: !PseudoTerminal.IsSupported);
+        }
+
         return DeviceHost.For(controller, spec, plant, _drive(call), _sensor(call));
     }
 

@@ -67,8 +67,11 @@ internal sealed class HtmlPage(string title)
     public HtmlPage Figures(params Figure[] figures) =>
         figures.Length == 0 ? this : Append($"<div class=\"figures\">{string.Concat(figures.Select(Element))}</div>");
 
-    public override string ToString() =>
-        $"""
+    /// <summary>In pieces, since a page has several megabytes.</summary>
+    public void WriteTo(TextWriter writer)
+    {
+        writer.Write(
+            $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -77,16 +80,25 @@ internal sealed class HtmlPage(string title)
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <link rel="icon" href="data:,">
             <title>{Encode(title)}</title>
-            <style>{Resource(typeof(HtmlPage).Assembly, "report.css")}</style>
-            </head>
-            <body>
-            {_body}
-            <script>{Resource(typeof(Plotly.NET.Chart).Assembly, ".min.js")}</script>
-            <script>{Resource(typeof(HtmlPage).Assembly, "report.js")}</script>
-            </body>
-            </html>
+            <style>
+            """
+        );
+        CopyResource(typeof(HtmlPage).Assembly, "report.css", writer);
+        writer.Write("</style>\n</head>\n<body>\n");
+        writer.Write(_body);
+        writer.Write("\n<script>");
+        CopyResource(typeof(Plotly.NET.Chart).Assembly, ".min.js", writer);
+        writer.Write("</script>\n<script>");
+        CopyResource(typeof(HtmlPage).Assembly, "report.js", writer);
+        writer.Write("</script>\n</body>\n</html>\n");
+    }
 
-            """;
+    public override string ToString()
+    {
+        using var writer = new StringWriter();
+        WriteTo(writer);
+        return writer.ToString();
+    }
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 
@@ -106,14 +118,18 @@ internal sealed class HtmlPage(string title)
             false => "<span class=\"badge fail\">FAIL</span> ",
         };
 
-    private static string Resource(Assembly assembly, string ending)
+    private static void CopyResource(Assembly assembly, string ending, TextWriter writer)
     {
-        using var reader = new StreamReader(
-            assembly.GetManifestResourceStream(
-                assembly.GetManifestResourceNames().Single(name => name.EndsWith(ending, StringComparison.Ordinal))
-            )!
-        );
-        return reader.ReadToEnd();
+        string name = assembly
+            .GetManifestResourceNames()
+            .Single(each => each.EndsWith(ending, StringComparison.Ordinal));
+        using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
+        Span<char> piece = stackalloc char[4096];
+        while (!reader.EndOfStream)
+        {
+            int length = reader.Read(piece);
+            writer.Write(piece[..length]);
+        }
     }
 
     private HtmlPage Append(string html)

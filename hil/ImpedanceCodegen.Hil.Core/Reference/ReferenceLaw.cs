@@ -15,12 +15,15 @@ internal sealed class ReferenceLaw
     private const double GravityConvergence = 1e-12;
 
     private readonly Spec _spec;
-    private readonly Matrix _identity;
+
     private readonly Matrix _compliance;
     private readonly Matrix _toShaped;
     private readonly Matrix _inputGain;
+
     private readonly Matrix _forceGainTimesMass;
-    private readonly (Matrix Force, Matrix Torque)? _constantGains;
+    private readonly FeedbackGains _gains;
+    private readonly bool _hasConstantMass;
+    private readonly double _inputGainSize;
     private (Vector Position, Vector Gravity)? _atSetPosition;
     private Vector? _motorGravity;
 
@@ -31,12 +34,12 @@ internal sealed class ReferenceLaw
         Matrix j = spec.Robot.MotorInertia;
         Matrix k = spec.Robot.Stiffness;
         Matrix? m = spec.Robot.LinkInertia;
-        _identity = Matrix.Build.DenseIdentity(spec.Joints);
+        Matrix identity = Matrix.Build.DenseIdentity(spec.Joints);
         switch (spec.Shaping)
         {
             case GainShaping gains:
                 Matrix remaining = j - gains.ForceGain * m;
-                ShapedInertia = (gains.ForceGain + gains.TorqueGain + _identity).Inverse() * remaining;
+                ShapedInertia = (gains.ForceGain + gains.TorqueGain + identity).Inverse() * remaining;
                 ShapedStiffness = k * j.Inverse() * remaining;
                 break;
             case RatioShaping ratios:
@@ -52,8 +55,14 @@ internal sealed class ReferenceLaw
         _compliance = ShapedStiffness.Inverse();
         _toShaped = _compliance * k;
         _inputGain = j * k.Inverse() * ShapedStiffness * ShapedInertia.Inverse();
+        _inputGainSize = _inputGain.InfinityNorm();
         _forceGainTimesMass = -j * k.Inverse() * (ShapedStiffness - k);
-        _constantGains = m is null ? null : Gains(m);
+        _gains = new FeedbackGains(_forceGainTimesMass, _inputGain);
+        _hasConstantMass = m is not null;
+        if (m is not null)
+        {
+            _gains.FormAt(m);
+        }
     }
 
     public ReferenceLinks Links { get; }
@@ -64,11 +73,11 @@ internal sealed class ReferenceLaw
 
     public Matrix InputGain => _inputGain;
 
-    private bool Compensates => _spec.Impedance.GravityCompensation && _constantGains is null;
+    private bool Compensates => _spec.Impedance.GravityCompensation && !_hasConstantMass;
 
     /// <summary>φ and φ'.</summary>
     public (Vector Position, Vector Velocity) Shaped(JointState state) =>
-        (state.Position + _toShaped * state.Deflection, state.Velocity + _toShaped * state.DeflectionRate);
+        (state.Position + _toShaped.Apply(state.Deflection), state.Velocity + _toShaped.Apply(state.DeflectionRate));
 
     /// <summary>
     /// τ = KF (τe − C q' − g) − KG τa + KH τu, with <paramref name="outerGravity"/> from <see cref="OuterGravity"/>.
@@ -84,9 +93,13 @@ internal sealed class ReferenceLaw
         OuterCommand? command = null
     )
     {
-        (Matrix Force, Matrix Torque) gains = _constantGains ?? Gains(links.Mass);
-        Vector spring = Stiffness(command) * (state.Position - setPosition + _toShaped * state.Deflection);
-        Vector damper = Damping(command) * (state.Velocity + _toShaped * state.DeflectionRate);
+        if (!_hasConstantMass)
+        {
+            _gains.FormAt(links.Mass);
+        }
+
+        Vector spring = Stiffness(command).Apply(state.Position - setPosition + _toShaped.Apply(state.Deflection));
+        Vector damper = Damping(command).Apply(state.Velocity + _toShaped.Apply(state.DeflectionRate));
         Vector outer = outerGravity - spring - damper;
         double outerSize = outerGravity.AbsoluteMaximum() + spring.AbsoluteMaximum() + damper.AbsoluteMaximum();
         if (command is not null)
@@ -96,12 +109,15 @@ internal sealed class ReferenceLaw
             outerSize += ofSpeed.AbsoluteMaximum() + command.Torque.AbsoluteMaximum();
         }
 
-        Vector torque = gains.Force * (externalTorque - links.Bias) - gains.Torque * jointTorque + _inputGain * outer;
+        Vector torque =
+            _gains.Force.Apply(externalTorque - links.Bias)
+            - _gains.Torque.Apply(jointTorque)
+            + _inputGain.Apply(outer);
         double loadSize = externalTorque.AbsoluteMaximum() + links.Bias.AbsoluteMaximum();
         double termSize =
-            gains.Force.InfinityNorm() * loadSize
-            + (1 + gains.Torque.InfinityNorm()) * jointTorque.AbsoluteMaximum()
-            + _inputGain.InfinityNorm() * outerSize;
+            _gains.Force.LargestRowSum() * loadSize
+            + (1 + _gains.Torque.LargestRowSum()) * jointTorque.AbsoluteMaximum()
+            + _inputGainSize * outerSize;
         return new LawOutput(torque, termSize);
     }
 
@@ -148,8 +164,9 @@ internal sealed class ReferenceLaw
     /// <summary>KF and KG.</summary>
     public (Matrix Force, Matrix Torque) Gains(Matrix mass)
     {
-        Matrix force = _forceGainTimesMass * mass.Inverse();
-        return (force, _inputGain - force - _identity);
+        var gains = new FeedbackGains(_forceGainTimesMass, _inputGain);
+        gains.FormAt(mass);
+        return (gains.Force.ToMatrix(), gains.Torque.ToMatrix());
     }
 
     private Matrix Damping(OuterCommand? command) => command?.DampingOn(_spec) ?? _spec.Impedance.Damping;
@@ -179,7 +196,7 @@ internal sealed class ReferenceLaw
                 break;
             }
 
-            Vector next = Links.Gravity(phi - _compliance * weight);
+            Vector next = Links.Gravity(phi - _compliance.Apply(weight));
             change = (next - weight).AbsoluteMaximum();
             weight = next;
         }

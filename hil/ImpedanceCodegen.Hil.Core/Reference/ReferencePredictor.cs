@@ -76,7 +76,7 @@ internal sealed class ReferencePredictor
         LawOutput coasting = Law(Advance(state, -unmodelled, load), unmodelled, external, links, outerGravity, command);
 
         // Where the sensor and the spring disagree, the difference is a term too, though it mostly cancels.
-        return new LawOutput(_settle * coasting.Torque, coasting.TermSize + unmodelled.AbsoluteMaximum());
+        return new LawOutput(_settle.Apply(coasting.Torque), coasting.TermSize + unmodelled.AbsoluteMaximum());
     }
 
     private static Matrix Flow(Matrix rate, double seconds)

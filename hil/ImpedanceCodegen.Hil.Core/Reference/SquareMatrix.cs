@@ -18,24 +18,45 @@ internal sealed class SquareMatrix(int size)
     public static SquareMatrix Of(Matrix matrix)
     {
         var copy = new SquareMatrix(matrix.RowCount);
-        matrix.ToColumnMajorArray().CopyTo(copy.Entries);
+        matrix.ByColumns().CopyTo(copy.Entries);
         return copy;
     }
 
-    public ReadOnlySpan<double> Column(int column) => Entries.AsSpan(column * size, size);
-
-    /// <summary>The product of one row and a vector.</summary>
+    /// <summary>The product of a vector and one row of a matrix that is stored column by column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double RowTimes(int row, ReadOnlySpan<double> vector)
+    public static double RowTimes(double[] entries, int rows, int row, ReadOnlySpan<double> vector)
     {
-        double[] entries = Entries;
         double sum = 0;
         for (int column = 0; column < vector.Length; column++)
         {
-            sum += entries[column * size + row] * vector[column];
+            sum += entries[column * rows + row] * vector[column];
         }
 
         return sum;
+    }
+
+    public double RowTimes(int row, ReadOnlySpan<double> vector) => RowTimes(Entries, size, row, vector);
+
+    public ReadOnlySpan<double> Column(int column) => Entries.AsSpan(column * size, size);
+
+    public Matrix ToMatrix() => Matrix.Build.DenseOfColumnMajor(size, size, Entries);
+
+    /// <summary>The infinity norm.</summary>
+    public double LargestRowSum()
+    {
+        double largest = 0;
+        for (int row = 0; row < size; row++)
+        {
+            double sum = 0;
+            for (int column = 0; column < size; column++)
+            {
+                sum += Math.Abs(this[row, column]);
+            }
+
+            largest = Math.Max(largest, sum);
+        }
+
+        return largest;
     }
 
     /// <summary>Replaces the entries by L and U of P A = L U, by Doolittle's method with partial pivoting.</summary>
@@ -49,7 +70,7 @@ internal sealed class SquareMatrix(int size)
             Span<double> column = entries.AsSpan(j * n, n);
             for (int i = 1; i < n; i++)
             {
-                column[i] -= RowTimes(i, column[..Math.Min(i, j)]);
+                column[i] -= RowTimes(entries, n, i, column[..Math.Min(i, j)]);
             }
 
             int pivot = j;

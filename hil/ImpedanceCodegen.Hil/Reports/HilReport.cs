@@ -129,11 +129,15 @@ internal sealed class HilReport(
 
     public void WriteTo(OutputFolder output)
     {
-        output.Write(HtmlPage.FileName, Html());
+        using (TextWriter writer = output.Create(HtmlPage.FileName))
+        {
+            Page().WriteTo(writer);
+        }
+
         output.Write("junit.xml", JUnitReport.Write(Spec.Name, results, certificate.Passes, CertificateFailure));
     }
 
-    private string Html()
+    private HtmlPage Page()
     {
         int failed = results.Count(result => !result.Passes);
         string verdict = Passes ? "PASS" : "FAIL";
@@ -170,7 +174,7 @@ internal sealed class HilReport(
             }
         }
 
-        return page.ToString();
+        return page;
 
         static string Anchor(int index) => $"scenario-{index + 1}";
     }
