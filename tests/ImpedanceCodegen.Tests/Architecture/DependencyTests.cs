@@ -29,12 +29,12 @@ public class DependencyTests
 
     private static IEnumerable<string> Projects => BuiltOn.Keys;
 
-    /// <summary>NanoBoard is built by nanoFramework's tools, and no project can refer to it.</summary>
+    /// <summary>The last two are built by nanoFramework's tools, and no project can refer to them.</summary>
     [Test]
     public void Every_project_has_its_place() =>
         Assert.That(
             SourceFile.Product.Select(file => file.Project).Distinct(),
-            Is.EquivalentTo(Projects.Select(project => Prefix + project).Append("NanoBoard"))
+            Is.EquivalentTo(Projects.Select(project => Prefix + project).Concat(["NanoBoard", "NanoLibrary"]))
         );
 
     [TestCaseSource(nameof(Projects))]
