@@ -5,13 +5,14 @@ internal sealed record NativeType(string Keyword, string Code)
 {
     public static readonly NativeType Void = new("void", "VOID");
     public static readonly NativeType Int = new("int", "I4");
+    public static readonly NativeType Long = new("long", "I8");
     public static readonly NativeType Ulong = new("ulong", "U8");
     public static readonly NativeType Bytes = new("byte[]", "SZARRAY_U1");
     public static readonly NativeType Doubles = new("double[]", "SZARRAY_R8");
 }
 
 /// <summary>
-/// An extern method. The declarations, the firmware's table and the checksum are all printed from <see cref="All"/>.
+/// An extern method. <see cref="All"/> are those of a law in the firmware.
 /// </summary>
 internal sealed record NativeMethod(
     NativeType Result,
