@@ -4,6 +4,7 @@ internal enum Target
 {
     Dotnet,
     Nano,
+    Arduino,
     C,
     CortexM4,
     Stm32f405,

@@ -4,6 +4,7 @@ using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Printing.Interop;
 using ImpedanceCodegen.Compiler.Specs;
+using ImpedanceCodegen.Hil.Embedding;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Stm32;
@@ -18,6 +19,10 @@ internal sealed class GenerateCommand : SpecCommand
     {
         Description = "With --target c, also write what lets nanoFramework call the C",
     };
+    private readonly Option<bool> _nativeCycle = new("--native-cycle")
+    {
+        Description = "With --target nano, write the whole cycle as a native task that the application commands",
+    };
     private readonly Option<bool> _plain = new("--plain")
     {
         Description = "Write C# 9 with no intrinsics, for netstandard2.0, .NET before 9 and Unity",
@@ -28,7 +33,8 @@ internal sealed class GenerateCommand : SpecCommand
         : base("generate", "Write the controller's source and its certificate")
     {
         _out = AddOut();
-        _target = AddTarget();
+        _target = AddTarget(runsCode: false);
+        Add(_nativeCycle);
         Add(_interop);
         Add(_plain);
         _stm32 = new Stm32Generation(this);
@@ -40,6 +46,12 @@ internal sealed class GenerateCommand : SpecCommand
         if (interop && _target(call) != Target.C)
         {
             throw new BadInputException("--interop binds nanoFramework to the C target, so it needs --target c.");
+        }
+
+        bool isNativeCycle = call.Get(_nativeCycle);
+        if (isNativeCycle && _target(call) != Target.Nano)
+        {
+            throw new BadInputException("--native-cycle is for nanoFramework's firmware, so it needs --target nano.");
         }
 
         bool isPlain = call.Get(_plain);
@@ -77,6 +89,14 @@ internal sealed class GenerateCommand : SpecCommand
         else if (_target(call) == Target.C)
         {
             texts.AddRange(NativeSources.Controller(compilation.Law!, certificate));
+        }
+        else if (_target(call) == Target.Arduino)
+        {
+            texts.AddRange(ArduinoLibrary.Print(compilation.Law!, certificate));
+        }
+        else if (isNativeCycle)
+        {
+            texts.AddRange(NativeTask.Print(compilation.Law!, certificate));
         }
         else
         {

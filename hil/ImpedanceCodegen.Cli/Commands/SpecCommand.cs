@@ -53,9 +53,10 @@ internal abstract class SpecCommand : GuardedCommand
     protected Option<string> AddList(string name, string description) =>
         With(new Option<string>(name) { Description = description, HelpName = "A,B,C" });
 
-    protected Func<Invocation, Target> AddTarget()
+    /// <summary>Arduino's library can be written, but no command can run it.</summary>
+    protected Func<Invocation, Target> AddTarget(bool runsCode = true)
     {
-        Target[] targets = Enum.GetValues<Target>();
+        Target[] targets = [.. Enum.GetValues<Target>().Where(target => !runsCode || target != Target.Arduino)];
         Option<string> option = With(
             new Option<string>("--target")
             {

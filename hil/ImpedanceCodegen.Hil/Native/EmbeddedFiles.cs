@@ -15,7 +15,7 @@ internal static class EmbeddedFiles
             .Order(StringComparer.Ordinal)
             .Select(name => (name[prefix.Length..], Read(name)));
 
-    private static string Read(string name)
+    public static string Read(string name)
     {
         using var reader = new StreamReader(Library.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();

@@ -95,6 +95,7 @@ internal sealed class SnippetTests
             string body = usings
                 .Replace(block, "")
                 .Replace("new KneeNative()", "new Knee()")
+                .Replace("KneeCycle.Connect()", "new CycleClient(null, 0, 1)")
                 .Replace("\"examples/", $"@\"{Repository.Root}/examples/");
             string source = Setting.Replace("USINGS", string.Concat(usings.Matches(block))).Replace("BODY", body);
             using var image = new MemoryStream();

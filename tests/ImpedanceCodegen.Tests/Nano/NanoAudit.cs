@@ -45,6 +45,7 @@ internal sealed class NanoAudit(IReadOnlyList<ModuleDefinition> modules)
         "DoubleToInt64Bits",
         "Int64BitsToDouble",
         "IsNaN",
+        "Sleep",
         "get_Length",
         "get_Chars",
     ];

@@ -28,7 +28,7 @@ public class NanoAuditTests
     ];
     private static readonly string Mscorlib = Path.Combine(AppContext.BaseDirectory, "nano", "mscorlib.dll");
     private static readonly string Runtime = Built("runtime", "ImpedanceCodegen.Runtime.Nano");
-    private static readonly string[] Libraries = [Runtime, Built("firmware-bridge", "ImpedanceCodegen.Bridge.Nano")];
+    internal static readonly string[] Libraries = [Runtime, Built("firmware-bridge", "ImpedanceCodegen.Bridge.Nano")];
 
     [Test]
     public void The_portable_libraries_pass_the_audit_and_need_nothing_but_nanoFrameworks_mscorlib()

@@ -10,7 +10,7 @@ namespace ImpedanceCodegen.Tests.Generator.Interop;
 /// <summary>The generated glue and C, linked to a stand-in for the interpreter and loaded into this process.</summary>
 internal sealed unsafe class StandInFirmware : IDisposable
 {
-    private static readonly string StandIn = Repository.PathOf(
+    public static readonly string StandIn = Repository.PathOf(
         "tests",
         "ImpedanceCodegen.Tests",
         "Generator",
@@ -63,23 +63,30 @@ internal sealed unsafe class StandInFirmware : IDisposable
     {
         MethodDefinition[] externs = application.Externs();
         TypeDefinition owner = externs[0].DeclaringType;
-        string methods = string.Concat(externs.Select(Forwarder));
-        string forwarders = $$"""
+        Assembly assembly = Assembly.Load(
+            CompiledController.FromSource(application.Read("KneeNative.g.cs") + Forwarders(externs)).Image
+        );
+        assembly.GetType(owner.FullName)!.GetField("Call")!.SetValue(null, new Func<int, object?[], int>(Call));
+        ConstructorInfo constructor = assembly.GetType(owner.Namespace + ".KneeNative")!.GetConstructor([])!;
+        return () => (ControlLaw)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, [], null);
+    }
+
+    /// <summary>
+    /// The extern methods' class, in which each passes its place and arguments to the static field Call.
+    /// </summary>
+    public static string Forwarders(MethodDefinition[] externs)
+    {
+        TypeDefinition owner = externs[0].DeclaringType;
+        return $$"""
             namespace {{owner.Namespace}}
             {
                 public static class {{owner.Name}}
                 {
                     public static System.Func<int, object[], int> Call;
-                    {{methods}}
+                    {{string.Concat(externs.Select(Forwarder))}}
                 }
             }
             """;
-        Assembly assembly = Assembly.Load(
-            CompiledController.FromSource(application.Read("KneeNative.g.cs") + forwarders).Image
-        );
-        assembly.GetType(owner.FullName)!.GetField("Call")!.SetValue(null, new Func<int, object?[], int>(Call));
-        ConstructorInfo constructor = assembly.GetType(owner.Namespace + ".KneeNative")!.GetConstructor([])!;
-        return () => (ControlLaw)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, [], null);
 
         static string Forwarder(MethodDefinition method, int index)
         {
@@ -95,28 +102,26 @@ internal sealed unsafe class StandInFirmware : IDisposable
     }
 
     /// <summary>Null stands for a missing array of doubles.</summary>
-    public int Call(int index, params object?[] arguments)
+    public int Call(int index, params object?[] arguments) => CallLibrary(_library, index, arguments);
+
+    /// <summary>Calls a native method in a library that holds StandIn/interpreter.cpp.</summary>
+    public static int CallLibrary(nint library, int index, object?[] arguments)
     {
         GCHandle[] pins = [.. arguments.Select(argument => GCHandle.Alloc(argument, GCHandleType.Pinned))];
-        Argument[] frame =
-        [
-            .. arguments.Zip(pins, (argument, pin) =>
-                argument is ulong number
-                    ? new Argument(number, 0, 0)
-                    : new Argument(
+        Argument[] frame = [.. arguments.Zip(pins, (argument, pin) => argument switch
+                {
+                    ulong number => new Argument(number, 0, 0),
+                    int number => new Argument((ulong)number, 0, 0),
+                    _ => new Argument(
                         (ulong)pin.AddrOfPinnedObject(),
                         (argument as Array)?.Length ?? 0,
                         argument is byte[] ? 1 : sizeof(double)
-                    )
-            ),
-        ];
+                    ),
+                })];
         int result;
         fixed (Argument* first = frame)
         {
-            result = ((delegate* unmanaged<int, Argument*, int>)NativeLibrary.GetExport(_library, "call"))(
-                index,
-                first
-            );
+            result = ((delegate* unmanaged<int, Argument*, int>)NativeLibrary.GetExport(library, "call"))(index, first);
         }
 
         Array.ForEach(pins, pin => pin.Free());

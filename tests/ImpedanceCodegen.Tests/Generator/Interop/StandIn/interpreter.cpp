@@ -21,10 +21,18 @@ HRESULT Interop_Marshal_UINT64(const CLR_RT_StackFrame &frame, unsigned int inde
     return S_OK;
 }
 
+HRESULT Interop_Marshal_INT32(const CLR_RT_StackFrame &frame, unsigned int index, int &number)
+{
+    number = static_cast<int>(frame.arguments[index].value);
+    return S_OK;
+}
+
 void SetResult_INT32(CLR_RT_StackFrame &frame, int result) { frame.result = result; }
 
+void SetResult_INT64(CLR_RT_StackFrame &frame, int64_t result) { frame.result = static_cast<int>(result); }
+
 // The method's result, or a negative error.
-extern "C" int call(int index, const StandInArgument *arguments)
+extern "C" __attribute__((visibility("default"))) int call(int index, const StandInArgument *arguments)
 {
     CLR_RT_MethodHandler method = static_cast<const CLR_RT_MethodHandler *>(ASSEMBLY.methods)[index];
     CLR_RT_StackFrame frame = {arguments, 0};

@@ -27,7 +27,9 @@ template <typename Element> struct StandInArray {
 typedef StandInArray<unsigned char> CLR_RT_TypedArray_UINT8;
 typedef StandInArray<double> CLR_RT_TypedArray_double;
 
+HRESULT Interop_Marshal_INT32(const CLR_RT_StackFrame &, unsigned int, int &);
 HRESULT Interop_Marshal_UINT64(const CLR_RT_StackFrame &, unsigned int, unsigned long long &);
 HRESULT Interop_Marshal_UINT8_ARRAY(const CLR_RT_StackFrame &, unsigned int, CLR_RT_TypedArray_UINT8 &);
 HRESULT Interop_Marshal_double_ARRAY(const CLR_RT_StackFrame &, unsigned int, CLR_RT_TypedArray_double &);
 void SetResult_INT32(CLR_RT_StackFrame &, int);
+void SetResult_INT64(CLR_RT_StackFrame &, int64_t);

@@ -13,3 +13,8 @@ struct CLR_RT_StackFrame {
     const StandInArgument *arguments;
     int result;
 };
+
+// The debugger's flags.
+enum { StandInStopped = 1, StandInStateProgramExited = 2, StandInRebootPending = 4, StandInExitPending = 8 };
+extern "C" int stand_in_conditions;
+#define CLR_EE_DBG_IS(condition) ((stand_in_conditions & StandIn##condition) != 0)
