@@ -17,8 +17,8 @@ internal static class Rehearsal
 {
     private const int Rounds = 3;
 
-    // The tool has a method optimised after 1024 calls (build/QuickStart.props), which two rounds pass.
-    private const int Cycles = 600;
+    // The tool has a method optimised after 4096 calls (build/QuickStart.props), which the rounds together pass.
+    private const int Cycles = 1500;
 
     // For the optimiser, which works on another thread.
     private const int PauseMilliseconds = 150;

@@ -19,6 +19,7 @@ public class ArmTests
         + "[robot]\nmotor_inertia = 1.5\nstiffness = 20000\ndamping = 2\n";
 
     [Test]
+    [LongAfter(8)]
     public void A_random_chain_agrees_with_the_reference_model([Range(1, 30)] int seed)
     {
         using var scratch = new Scratch();
@@ -30,6 +31,7 @@ public class ArmTests
     }
 
     [Test]
+    [LongAfter(1)]
     public void An_arm_too_large_for_one_method_still_agrees([Values] bool nano, [Values(14, 32)] int joints)
     {
         string spec = Snake(joints).With("impedance.gravity_compensation", joints == 14);
@@ -44,6 +46,7 @@ public class ArmTests
     /// RyuJIT compiles a method beyond any of these without optimising it, and it then runs several times slower.
     /// </summary>
     [Test]
+    [LongAfter(1)]
     public void No_method_falls_out_of_JIT_optimisation([Values(7, 32)] int joints)
     {
         using var image = new MemoryStream(

@@ -29,6 +29,7 @@ public class CTargetTests
             .With("certificate.waive", new[] { "stability", "margins" });
 
     [Test]
+    [LongAfter(1)]
     public void The_pair_is_clean_under_three_compilers_and_needs_no_library_and_no_mutable_global(
         [Values("sea", "coupled", "lwr4")] string name,
         [Values] bool withEverything
@@ -77,6 +78,7 @@ public class CTargetTests
     }
 
     [Test]
+    [LongAfter(1)]
     public void Float_results_are_the_same_bits_on_nano_in_C_and_on_the_Cortex_M4(
         [Values("sea", "stiff", "coupled", "pendulum", "iiwa14", "gen3")] string name
     )
@@ -147,6 +149,7 @@ public class CTargetTests
     [TestCase("sea", "c", 1)]
     [TestCase("sea", "cortex-m4", 0.4)]
     [TestCase("iiwa14", "cortex-m4", 0.04)]
+    [LongAfter(1)]
     public void Hil_passes_on_the_firmware_and_says_where_it_ran(string name, string target, double seconds)
     {
         using var scratch = new Scratch();

@@ -120,6 +120,7 @@ public class DiagnosticTests
         );
 
     [Test]
+    [LongAfter(1)]
     public void A_mutated_spec_gives_code_or_an_error_that_names_its_cause(
         [Values("sea", "coupled", "pendulum")] string name
     )

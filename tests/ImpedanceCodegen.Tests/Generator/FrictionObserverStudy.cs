@@ -18,6 +18,7 @@ public class FrictionObserverStudy
     private const int SamplesPerPush = (int)(RateHz / PushHz);
 
     [Test]
+    [Category("Long")]
     public void It_brings_the_impedance_within_15_percent_of_the_frictionless_one() => Study(joints: 3, restSeconds: 1);
 
     [Test]

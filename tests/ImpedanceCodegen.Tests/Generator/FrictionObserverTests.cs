@@ -99,6 +99,7 @@ public class FrictionObserverTests
     [TestCase("sea", "float", "dotnet")]
     [TestCase("sea", "float", "nano")]
     [TestCase("lwr4", "double", "nano")]
+    [LongAfter(1)]
     public void The_targets_give_the_same_bits(string name, string precision, string target)
     {
         Repository.Tool("cc");

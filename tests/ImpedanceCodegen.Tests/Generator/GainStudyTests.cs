@@ -45,6 +45,7 @@ public class GainStudyTests
     }
 
     [Test]
+    [LongAfter(2)]
     public void With_prediction_all_pass_with_the_slowest_pole_in_place_and_hil_agrees([Range(0, 8)] int pair)
     {
         using var scratch = new Scratch();
@@ -64,7 +65,7 @@ public class GainStudyTests
     {
         string spec = Spec(pair).With("loop.discretization", "predicted");
         bool diverges = new[] { 0.9e6, 1.1e6 }.Any(stiffness =>
-            CertificateTests.Growth(spec, Specs.Stiff.With("robot.stiffness", stiffness), cycles: 20_000) > 1
+            Kick.Growth(spec, Specs.Stiff.With("robot.stiffness", stiffness), cycles: 20_000) > 1
         );
         Assert.That(
             spec.With("tolerances.stiffness", 0.1)

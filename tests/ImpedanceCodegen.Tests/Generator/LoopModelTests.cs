@@ -33,6 +33,7 @@ public class LoopModelTests
     [TestCase("sensors.encoder_pll_rad_s", 600, "predicted")]
     [TestCase("sensors.velocity_lag_s", 0.004, "direct")]
     [TestCase("sensors.torque_lag_s", 0.002, "direct")]
+    [LongAfter(2)]
     public void A_lag_moves_the_edge_as_on_the_rig(string key, double value, string discretization)
     {
         string spec = Joint

@@ -386,6 +386,7 @@ public class SupervisorTests(string target)
     }
 
     [Test]
+    [LongAfter(2)]
     public void Random_bits_in_any_input_never_give_a_torque_beyond_the_limit(
         [Values("sea", "coupled", "lwr4")] string name,
         [Values("float", "double")] string precision

@@ -90,6 +90,7 @@ internal abstract class SchemaTests
         );
 
     [Test]
+    [Category("Long")]
     public void It_takes_the_values_that_the_reader_takes()
     {
         // A joint's table has one schema for each bus.

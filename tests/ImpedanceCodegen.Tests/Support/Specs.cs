@@ -14,6 +14,13 @@ internal static class Specs
 
     public static string Stiff => Reference("stiff");
 
+    /// <summary>The reference joint at 300 Hz, where sampling shows.</summary>
+    public static string SlowSea(double forceGain, double torqueGain, double damping) =>
+        Sea.With("loop.rate_hz", 300)
+            .With("shaping.force_gain", forceGain)
+            .With("shaping.torque_gain", torqueGain)
+            .With("robot.damping", damping);
+
     /// <summary>A reference spec, with the path of its URDF made absolute.</summary>
     public static string Reference(string name) =>
         Regex.Replace(File.ReadAllText(Repository.Reference(name + ".impedance.toml")), "(?<=urdf = \")[^\"]+", match =>

@@ -11,6 +11,7 @@ internal sealed class DeviceCostTests
     [TestCase("moteus", "bota")]
     [TestCase("odrive", "robotous")]
     [TestCase("vesc", "bota")]
+    [LongAfter(1)]
     public void A_million_cycles_allocate_nothing(string drive, string sensor)
     {
         using var bed = new Testbed(drive, sensor);

@@ -252,6 +252,7 @@ internal sealed class DeviceFaultTests
     }
 
     [Test]
+    [LongAfter(2)]
     public void Random_bytes_give_no_exception_and_no_torque_beyond_the_limit(
         [ValueSource(nameof(Drives))] string drive,
         [ValueSource(nameof(Sensors))] string sensor

@@ -12,6 +12,7 @@ namespace ImpedanceCodegen.Tests.FirmwareBridge.EtherCat;
 public class MutationTests
 {
     [Test]
+    [Category("Long")]
     public void Damaged_frames_in_bring_up_crash_neither_end([Values] bool damagesRequests)
     {
         int refused = 0;

@@ -32,6 +32,7 @@ public class InteropGlueTests
     [TestCase("pendulum", "float", true)]
     [TestCase("lwr4", "float", true)]
     [TestCase("lwr4", "double", false)]
+    [LongAfter(1)]
     public void Each_instance_gives_the_bits_of_its_own_interpreted_twin(string name, string precision, bool busy)
     {
         string spec = busy
@@ -149,6 +150,7 @@ public class InteropGlueTests
     [TestCase("Knee.c")]
     [TestCase("Knee.h")]
     [TestCase("Knee.c", "Knee.h")]
+    [LongAfter(1)]
     public void A_file_from_another_design_is_refused(params string[] stale)
     {
         using InteropFiles files = new(Specs.Sea);
@@ -231,6 +233,7 @@ public class InteropGlueTests
 
     [TestCase("arm-none-eabi-gcc", "float")]
     [TestCase("gcc", "double")]
+    [Category("Long")]
     public void The_CMake_modules_options_leave_no_fused_multiply_add(string compiler, string precision)
     {
         using var files = new InteropFiles(

@@ -29,6 +29,7 @@ public class RangeStudy
     [TestCase(685, false, Description = "A ridge along the Nyquist frequency")]
     [TestCase(911, false, Description = "A narrow band beside the Nyquist frequency")]
     [TestCase(1222, true, Description = "A narrow band beside the Nyquist frequency")]
+    [LongAfter(2)]
     public void No_plant_is_unstable_below_a_wall_that_is_hard_to_find(int seed, bool passes)
     {
         Verdict verdict = Judge(seed);

@@ -139,6 +139,7 @@ public sealed class BaselineTests : IDisposable
     }
 
     [Test]
+    [Category("Long")]
     public void Built_in_scenarios_run_as_they_were_recorded()
     {
         // Sized anew, the push would grow with the stiffness, and the joint would go just as far as before.

@@ -19,6 +19,7 @@ public class BuiltInScenarioTests
     private static IEnumerable<int> Seeds => Enumerable.Range(0, Designs).Union([52, 125, 176, 188]);
 
     [TestCaseSource(nameof(Seeds))]
+    [LongAfter(1)]
     public void A_random_design_that_passes_its_certificate_passes_them(int seed)
     {
         using var scratch = new Scratch();

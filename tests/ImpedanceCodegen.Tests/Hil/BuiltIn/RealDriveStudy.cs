@@ -13,6 +13,7 @@ public class RealDriveStudy
     /// predicts with no force sensor, so it is softer than its ideal law, and seems to gain a ninth of a push's energy.
     /// </summary>
     [Test]
+    [Category("Long")]
     public void Random_designs_with_lags_friction_and_limits_pass() => RunWithLags([13, 68, 6]);
 
     [Test]
@@ -21,6 +22,7 @@ public class RealDriveStudy
 
     /// <summary>Rounding drowns the chirp of these at some frequencies.</summary>
     [Test]
+    [Category("Long")]
     public void Random_designs_pass_the_chirp_on_a_coarse_bus() => RunOnCoarseBus([1, 12], "--only", "admittance");
 
     [Test]

@@ -34,6 +34,7 @@ public class WholeRoadTests
         """;
 
     [Test]
+    [Category("Long")]
     public void From_a_joint_of_unknown_parameters_to_a_gain_change_that_is_caught()
     {
         using var host = new LockStepHost();

@@ -102,6 +102,7 @@ public class SavedFileTests
     /// The compiler decodes additional files itself, so only it can show what the generator is given.
     /// </summary>
     [Test]
+    [Category("Long")]
     public void The_real_compiler_builds_the_same_class_from_every_form()
     {
         using var scratch = new Scratch();

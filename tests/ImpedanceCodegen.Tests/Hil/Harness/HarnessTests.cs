@@ -49,6 +49,7 @@ public class HarnessTests
         Assert.That(RunEdited(Specs.Sea, source => source, usePipe: true).Failures, Is.Empty);
 
     [Test]
+    [LongAfter(1)]
     public void A_spring_thirty_percent_softer_is_caught_by_the_motion(
         [Values("sea", "stiff")] string name,
         [Values("float", "double")] string precision
@@ -97,6 +98,7 @@ public class HarnessTests
     [TestCase("continuous_torque", 0.5)]
     [TestCase("torque_rate", 50)]
     [TestCase("speed", 0.05)]
+    [LongAfter(1)]
     public void The_built_in_scenarios_stay_within_tight_limits(string key, double limit)
     {
         using var scratch = new Scratch();
@@ -133,6 +135,7 @@ public class HarnessTests
 
     [TestCase(1000, "diverged")]
     [TestCase(10_200, "gains energy")]
+    [LongAfter(1)]
     public void An_unstable_loop_fails_though_it_matches_its_reference(double rate, string words)
     {
         using var scratch = new Scratch();
@@ -159,6 +162,7 @@ public class HarnessTests
     [TestCase("double_pendulum", "dotnet", "sensors.external_torque", "observer")]
     [TestCase("sea", "dotnet", "sensors.velocity", "difference")]
     [TestCase("sea", "dotnet", "loop.delay_samples", 0)]
+    [LongAfter(2)]
     public void A_right_controller_passes_and_its_trace_replays(string name, string target, string key, object value)
     {
         using var scratch = new Scratch();

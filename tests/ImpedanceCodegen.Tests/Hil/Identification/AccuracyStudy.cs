@@ -10,6 +10,7 @@ public class AccuracyStudy
     /// A few short logs, or with IMPEDANCE_STUDY set, the study of docs/identify.md, which takes minutes.
     /// </summary>
     [Test]
+    [Category("Long")]
     public void Random_joints_are_found_within_a_percent_and_within_their_tolerances()
     {
         bool isStudy = Environment.GetEnvironmentVariable("IMPEDANCE_STUDY") is not null;

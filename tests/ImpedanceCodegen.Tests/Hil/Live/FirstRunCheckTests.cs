@@ -51,6 +51,7 @@ public class FirstRunCheckTests
     }
 
     [Test]
+    [LongAfter(6)]
     public void It_sees_through_friction_weight_counts_and_noise(
         [ValueSource(nameof(Miswirings))] (string Factors, double By, string Failures) wiring,
         [Values(0, 3)] double weight

@@ -11,6 +11,7 @@ public class ReferenceModelTests
         "simulate examples/lwr4/lwr4.impedance.toml examples/lwr4/lwr4-step.scenario.toml --inertia-ratios 1,0.5,0.1";
 
     [Test]
+    [Category("Long")]
     public void Simulate_matches_the_papers_arm_experiment()
     {
         using var scratch = new Scratch();

@@ -27,6 +27,7 @@ public class ReportTests
     }
 
     [Test]
+    [Category("Long")]
     public void A_failed_run_opens_on_what_failed_and_overlays_the_baseline()
     {
         using var scratch = new Scratch();
@@ -100,6 +101,7 @@ public class ReportTests
     [TestCase("hil --only admittance,dropped-frame --real-time --allow-missed 9999", 10)]
     [TestCase("analyze", 6)]
     [TestCase("simulate SCENARIO", 2)]
+    [Category("Long")]
     public void A_report_draws_its_plots_offline(string command, int plots)
     {
         using var host = new Live.LockStepHost();
@@ -152,6 +154,7 @@ public class ReportTests
     }
 
     [Test]
+    [Category("Long")]
     public void The_report_of_a_fit_draws_its_plots_offline()
     {
         using var host = new Live.LockStepHost();
@@ -163,6 +166,7 @@ public class ReportTests
     }
 
     [Test]
+    [Category("Long")]
     public void A_request_from_a_report_would_show_on_the_console()
     {
         using var scratch = new Scratch();

@@ -14,6 +14,7 @@ internal sealed class DeviceHilTests
         select new TestCaseData($"{drive} {sensor}".Trim());
 
     [TestCaseSource(nameof(Devices))]
+    [LongAfter(2)]
     public void The_reference_joint_passes_through(string flags)
     {
         using var scratch = new Scratch();
@@ -52,6 +53,7 @@ internal sealed class DeviceHilTests
     [TestCase("vesc", "hardware.gear_ratio", 6.12)]
     [TestCase("vesc", "hardware.torque_constant", 0.105)]
     [TestCase("vesc", "hardware.joint_sensor.scale", -1)]
+    [LongAfter(4)]
     public void A_rig_that_is_not_as_the_spec_says_fails(string drive, string key, double value)
     {
         using var scratch = new Scratch();
@@ -93,6 +95,7 @@ internal sealed class DeviceHilTests
     [TestCase("loop.discretization", "predicted", "vesc")]
     [TestCase("loop.precision", "float", "odrive")]
     [TestCase("impedance.position", 7, "vesc")]
+    [LongAfter(2)]
     public void The_allowance_follows_the_spec(string key, object value, string drive)
     {
         using var scratch = new Scratch();
@@ -113,6 +116,7 @@ internal sealed class DeviceHilTests
     }
 
     [Test]
+    [Category("Long")]
     public void A_joint_under_gravity_passes()
     {
         using var scratch = new Scratch();

@@ -36,6 +36,7 @@ public class TuneTests
     }
 
     [Test]
+    [LongAfter(1)]
     public void Designs_that_chatter_on_a_real_drive_do_not_come_back([Values("drive-lag", "saturation")] string name)
     {
         var tuned = new Tuned(FaultCases.Spec(name).With("name", "\"T\""));
@@ -59,6 +60,7 @@ public class TuneTests
     }
 
     [Test]
+    [Category("Long")]
     public void Stated_friction_is_weighed()
     {
         var tuned = new Tuned(FaultCases.Spec("friction").With("robot.motor_friction", 10));
@@ -81,6 +83,7 @@ public class TuneTests
     }
 
     [Test]
+    [Category("Long")]
     public void A_target_stiffer_than_the_spring_gets_its_stiffness_where_the_drive_allows()
     {
         var tuned = new Tuned(FaultCases.Spec("stiffer").With("desired.stiffness", 650));
@@ -89,6 +92,7 @@ public class TuneTests
     }
 
     [Test]
+    [Category("Long")]
     public void A_stiffness_that_no_design_holds_against_a_push_gives_the_stiffest_that_does()
     {
         string given = FaultCases.Spec("stiffer").With("name", "\"T\"");
@@ -113,6 +117,7 @@ public class TuneTests
     }
 
     [Test]
+    [Category("Long")]
     public void Gains_with_half_of_the_margins_are_never_replaced_by_worse_ones()
     {
         string given = FaultCases
@@ -143,6 +148,17 @@ public class TuneTests
 
         Assert.That(tuned.Notes, Does.Contain("so they stay"));
         Assert.That(tuned.Toml, Does.Not.Contain("# was"));
+    }
+
+    [Test]
+    public void It_tells_each_round_beside_its_JSON_and_gives_the_same_result_each_time()
+    {
+        string[] arguments = ["tune", FaultCases.SpecPath("transparent"), "--json"];
+        Impedance run = Impedance.Run(arguments).Expect(0);
+
+        Assert.That(run.Messages, Does.Match("(?s)as given.*round 1 of 4.*round 4 of 4.*certifying"));
+        Assert.That((string?)run.Json["toml"], Does.Contain("inertia_ratio"));
+        Assert.That(Impedance.Run(arguments).Output, Is.EqualTo(run.Output));
     }
 
     [Test]

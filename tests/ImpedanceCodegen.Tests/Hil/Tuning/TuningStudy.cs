@@ -12,6 +12,7 @@ public class TuningStudy
     private static readonly double[] Frequencies = [0.1, .. Matrices.LogSpaced(1, 300, 24)];
 
     [Test]
+    [Category("Long")]
     public void A_tuned_joint_is_quiet_and_as_near_to_its_target_as_tune_says()
     {
         // By admittance alone, this joint's best design has a motor so heavy that friction overwhelms it.
@@ -22,6 +23,7 @@ public class TuningStudy
     }
 
     [Test]
+    [Category("Long")]
     public void The_simulator_shows_up_a_design_that_ignores_the_drive([Values("drive-lag", "saturation")] string name)
     {
         using var joint = new StockJoint(FaultCases.Spec(name).With("name", "\"T\""));
