@@ -15,11 +15,9 @@ internal sealed class ReferenceLaw
     private const double GravityConvergence = 1e-12;
 
     private readonly Spec _spec;
-
     private readonly Matrix _compliance;
     private readonly Matrix _toShaped;
     private readonly Matrix _inputGain;
-
     private readonly Matrix _forceGainTimesMass;
     private readonly FeedbackGains _gains;
     private readonly bool _hasConstantMass;

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Diagnostics;

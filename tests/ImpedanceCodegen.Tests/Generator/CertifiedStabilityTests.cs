@@ -4,11 +4,6 @@ using ImpedanceCodegen.Compiler.Certificates;
 using ImpedanceCodegen.Compiler.Diagnostics;
 using ImpedanceCodegen.Compiler.Laws;
 using ImpedanceCodegen.Compiler.Loops;
-using ImpedanceCodegen.Compiler.Specs;
-using ImpedanceCodegen.Hil.Reference;
-using ImpedanceCodegen.Hil.Scenarios;
-using ImpedanceCodegen.Hil.Simulation;
-using ImpedanceCodegen.Runtime;
 
 namespace ImpedanceCodegen.Tests.Generator;
 

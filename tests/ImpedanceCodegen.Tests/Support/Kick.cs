@@ -1,11 +1,3 @@
-using System.Text.RegularExpressions;
-using ImpedanceCodegen.Compiler;
-using ImpedanceCodegen.Compiler.Certificates;
-using ImpedanceCodegen.Compiler.Diagnostics;
-using ImpedanceCodegen.Compiler.Graphs;
-using ImpedanceCodegen.Compiler.Laws;
-using ImpedanceCodegen.Compiler.Loops;
-using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Hil.Scenarios;
