@@ -11,6 +11,8 @@ internal static class EncoderChipBudget
 {
     private const double MostShareOfPeriod = 0.5;
 
+    private static readonly int[] UsualClocksHz = [100_000, 400_000, 1_000_000, 4_000_000, 10_000_000];
+
     /// <summary>
     /// Reports a misfit, and returns a sentence for the statement on timing, which is empty with no chip.
     /// </summary>
@@ -40,16 +42,19 @@ internal static class EncoderChipBudget
         return $" Meanwhile, reading the link encoders takes {duration} ms.";
     }
 
-    /// <summary>Null if the readings would not fit even with every chip at its fastest clock.</summary>
+    /// <summary>Names the slowest usual clock with which the readings fit. Null if the chips allow none.</summary>
     private static string? FasterClock(Spec spec, EncoderChipSpec[] chips)
     {
-        double seconds = chips.Sum(chip => (chip with { ClockHz = chip.Type.MostClockHz }).ReadingSeconds);
-        if (seconds > MostShareOfPeriod * spec.Loop.Period)
-        {
-            return null;
-        }
+        int mostHz = chips.Min(chip => chip.Type.MostClockHz);
+        int enough = UsualClocksHz.FirstOrDefault(clockHz => clockHz <= mostHz && Fits(clockHz));
+        return enough == 0 ? null : $"Raise clock_hz to {enough}";
 
-        IEnumerable<string> limits = chips.Select(chip => $"{chip.Type.MostClockHz} for the {chip.Type.Keyword}");
-        return $"Raise clock_hz, up to {string.Join(" and ", limits.Distinct())}";
+        bool Fits(int clockHz)
+        {
+            double seconds = chips.Sum(chip =>
+                (chip with { ClockHz = Math.Max(chip.ClockHz, clockHz) }).ReadingSeconds
+            );
+            return seconds <= MostShareOfPeriod * spec.Loop.Period;
+        }
     }
 }

@@ -219,11 +219,12 @@ internal sealed class TuningAdvice(TuningResult result)
     private string Cure(Requirement requirement)
     {
         string ranges = Spec is { Tolerances: null, Contact: null } ? "" : ", or narrow [tolerances] or [contact]";
+        string rate = PracticalRates.CanBeRaised(Spec) ? " and raise rate_hz" : "";
         return requirement switch
         {
             Requirement.Saturation => "It takes a higher torque limit, or more mass in [desired].",
             Requirement.Noise => "It takes finer encoders, or less stiffness and damping in [desired].",
-            _ => $"Shorten the drive's lags and raise rate_hz{ranges}.",
+            _ => $"Shorten the drive's lags{rate}{ranges}.",
         };
     }
 }

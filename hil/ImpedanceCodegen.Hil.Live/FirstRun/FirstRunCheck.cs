@@ -114,7 +114,8 @@ internal sealed class FirstRunCheck(Spec spec, OpenLoop loop, IOperator user)
         }
 
         throw new CheckStoppedException(
-            $"{spec.JointTitle(joint)} moved by {Wording.Number(drift, 2)} with no torque on. "
+            $"{spec.JointTitle(joint)} moved by {Wording.Number(drift, 2)} {spec.PositionUnit(joint)} "
+                + "with no torque on. "
                 + "Let it hang at rest, with hands off, and run the check again."
         );
     }
@@ -189,7 +190,8 @@ internal sealed class FirstRunCheck(Spec spec, OpenLoop loop, IOperator user)
     /// <summary>After a hand has been on the link, only a key can say that it is off again.</summary>
     private void AwaitEnable(int joint, double peak)
     {
-        string what = $"{spec.JointLabel(joint)} a little each way, with a torque of {Wording.Number(peak, 3)} at most";
+        string torque = $"{Wording.Number(peak, 3)} {spec.TorqueUnit(joint)}";
+        string what = $"{spec.JointLabel(joint)} a little each way, with a torque of {torque} at most";
         user.Tell(MayStart ? $"Moving {what}." : $"Let go, and let it come to rest. Press e to move {what}.");
         while (!MayStart)
         {
@@ -220,7 +222,8 @@ internal sealed class FirstRunCheck(Spec spec, OpenLoop loop, IOperator user)
             if (held > Cycles(HoldSeconds))
             {
                 throw new CheckStoppedException(
-                    $"{spec.JointTitle(joint)} hardly moved under a torque of {Wording.Number(sign * peak, 3)}. "
+                    $"{spec.JointTitle(joint)} hardly moved under a torque of "
+                        + $"{Wording.Number(sign * peak, 3)} {spec.TorqueUnit(joint)}. "
                         + "Free it, check the motor's power, or raise --check-torque."
                 );
             }

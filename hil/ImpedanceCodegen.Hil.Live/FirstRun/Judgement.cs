@@ -317,7 +317,8 @@ internal sealed class Judgement(Spec spec, int joint, JointModel model, double p
             return;
         }
 
-        string worst = Wording.Number(new[] { spring, jointSensor, externalSensor }.Max(Math.Abs), 2);
+        double largest = new[] { spring, jointSensor, externalSensor }.Max(Math.Abs);
+        string worst = $"{Wording.Number(largest, 2)} {spec.TorqueUnit(joint)}";
         Add(CheckName.Zeros, FirstRunOutcome.Pass, $"At rest, no torque reading is off by more than {worst}.");
     }
 }

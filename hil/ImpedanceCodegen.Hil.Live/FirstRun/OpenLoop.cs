@@ -182,7 +182,8 @@ internal sealed class OpenLoop(Spec spec, IJointDevices devices, Pacer pacer, IO
         {
             throw Stop(
                 Fault.SpeedLimit,
-                $"{spec.JointTitle(joint)} moved too fast, at {Wording.Number(_speed[encoder], 2)} a second. "
+                $"{spec.JointTitle(joint)} moved too fast, at "
+                    + $"{Wording.Number(_speed[encoder], 2)} {Units.Of(spec, joint).Speed}. "
                     + "Check gear_ratio, and keep hands and loads off."
             );
         }
@@ -209,7 +210,7 @@ internal sealed class OpenLoop(Spec spec, IJointDevices devices, Pacer pacer, IO
     private CheckStoppedException StopForTravel(int joint, double travel) =>
         Stop(
             Fault.PositionLimit,
-            $"{spec.JointTitle(joint)} moved too far, by {Wording.Number(travel, 2)}. "
+            $"{spec.JointTitle(joint)} moved too far, by {Wording.Number(travel, 2)} {spec.PositionUnit(joint)}. "
                 + "Start at rest in the middle of its range, and check gear_ratio."
         );
 

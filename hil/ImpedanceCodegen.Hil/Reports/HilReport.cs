@@ -70,7 +70,7 @@ internal sealed class HilReport(
                     $"{result.LimitedCycles}",
                     $"{Number(result.TorqueDifference, 2)} {Spec.TorqueUnit(0)}",
                     $"{Number(result.PositionDifference, 2)} {Spec.PositionUnit(0)}",
-                    result.Fault?.Name ?? "",
+                    DescribeFault(result),
                 }
             ),
         ];
@@ -135,6 +135,17 @@ internal sealed class HilReport(
         }
 
         output.Write("junit.xml", JUnitReport.Write(Spec.Name, results, certificate.Passes, CertificateFailure));
+    }
+
+    /// <summary>A scenario passes with a fault only if it expects that fault.</summary>
+    private static string DescribeFault(ScenarioResult result)
+    {
+        if (result.Fault is not { } fault)
+        {
+            return "";
+        }
+
+        return result.Passes ? $"{fault.Name}, as expected" : fault.Name;
     }
 
     private HtmlPage Page()

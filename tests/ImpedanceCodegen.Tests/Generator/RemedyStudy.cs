@@ -13,6 +13,14 @@ namespace ImpedanceCodegen.Tests.Generator;
 [Parallelizable(ParallelScope.All)]
 public class RemedyStudy
 {
+    private const string ClockKey = "hardware.joint.link_encoder.clock_hz";
+
+    private static readonly Advice Rate = new("loop.rate_hz", @"rate_hz to ([\d.]+) or", 40, 50_000);
+    private static readonly Advice Watchdog = new("hardware.watchdog_s", @"watchdog_s to ([\d.]+),", 0.001, 0.1);
+    private static readonly Advice BitRate = new("hardware.bitrate", @"bitrate = (\d+)", 125_000, 1_000_000);
+    private static readonly Advice Baud = new("hardware.baud", @"baud = (\d+)", 115_200, 3_000_000);
+    private static readonly Advice Clock = new(ClockKey, @"clock_hz to (\d+)", 100_000, 10_000_000);
+
     private static readonly Rule[] Instabilities =
     [
         Rule.Unstable,
@@ -143,19 +151,18 @@ public class RemedyStudy
         foreach (SpecDiagnostic error in BusErrors(spec))
         {
             string context = $"Seed {seed}: {error.Message}";
-            string baudKey = error.Message.Contains("sensor") ? "hardware.external_sensor.baud" : "hardware.baud";
-            Advice[] advice =
-            [
-                new("loop.rate_hz", @"rate_hz to ([\d.]+) or", Least: 40, Most: 50_000),
-                new("hardware.watchdog_s", @"watchdog_s to ([\d.]+),", Least: 0.001, Most: 0.1),
-                new("hardware.bitrate", @"bitrate = (\d+)", Least: 125_000, Most: 1_000_000),
-                new(baudKey, @"baud = (\d+)", Least: 115_200, Most: 3_000_000),
-            ];
+            string baudKey = error.Message.Contains("sensor") ? "hardware.external_sensor.baud" : Baud.Key;
 
             // A bit rate and a baud rate in one message are meant together.
-            string[] changes = [advice[0].Apply(spec, context), advice[1].Apply(spec, context)];
-            string fasterBus = advice[3].Apply(advice[2].Apply(spec, context), context);
-            foreach (string changed in changes.Append(fasterBus).Where(changed => changed != spec))
+            string fasterBus = (Baud with { Key = baudKey }).Apply(BitRate.Apply(spec, context), context);
+            string[] changes =
+            [
+                fasterBus,
+                Rate.Apply(spec, context),
+                Watchdog.Apply(spec, context),
+                Clock.Apply(spec, context),
+            ];
+            foreach (string changed in changes.Where(changed => changed != spec))
             {
                 IEnumerable<SpecDiagnostic> remaining = BusErrors(changed).Where(other => IsAlike(other, error));
                 Assert.That(remaining, Is.Empty, context);
@@ -176,6 +183,7 @@ public class RemedyStudy
         string slcan = ChipSpecs.OnCan("as5047", "slcan").With("hardware.baud", random.Pick(9600, 115200, 921600));
         string can = random
             .Pick(slcan, ChipSpecs.OnCan("as5047"), ChipSpecs.OnCan("as5048b"))
+            .With(ClockKey, random.Pick(10_000, 100_000, 400_000))
             .With("hardware.bitrate", random.Pick(10_000, 125_000, 500_000, 1_000_000));
         string serial = DeviceSpecs
             .On(random.Pick("moteus", "odrive"))
