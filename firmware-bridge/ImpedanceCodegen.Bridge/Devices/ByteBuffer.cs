@@ -19,6 +19,25 @@ internal sealed class ByteBuffer
         Length = at + 1;
     }
 
+    /// <summary>Appends each byte of another buffer as two of these sixteen digits.</summary>
+    public void PutHex(ByteBuffer source, string digits)
+    {
+        const int DigitMask = 0xF;
+        byte[] bytes = Bytes;
+        byte[] values = source.Bytes;
+        int count = source.Length;
+        int at = Length;
+        for (int i = 0; i < count; i++)
+        {
+            int value = values[i];
+            bytes[at] = (byte)digits[(value >> 4) & DigitMask];
+            bytes[at + 1] = (byte)digits[value & DigitMask];
+            at += 2;
+        }
+
+        Length = at;
+    }
+
     public void Put(string text)
     {
         byte[] bytes = Bytes;

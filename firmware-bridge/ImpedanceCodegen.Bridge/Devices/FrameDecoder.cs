@@ -13,6 +13,9 @@ internal abstract class FrameDecoder
     /// <summary>The decoder is not asked about fewer bytes than this.</summary>
     public virtual int ShortestFrame => 1;
 
+    /// <summary>Nor is it asked after a byte that is higher than this, which spares most calls for text.</summary>
+    public virtual int HighestLastByte => byte.MaxValue;
+
     /// <summary>Takes the frame that ends the first <paramref name="length"/> bytes. False if none does.</summary>
     public abstract bool TakeFrame(byte[] input, int length);
 }

@@ -23,6 +23,8 @@ internal sealed class Moteus : SerialDrive, IMoteusLink
         _codec = new MoteusCodec(this, settings.Address, settings.WatchdogMilliseconds, joint.Lags, readsLink, Sample);
     }
 
+    public override int HighestLastByte => Wire.HighestLineEnd;
+
     public override bool IsLimited => _codec.IsLimited;
 
     protected override bool IsInTorqueMode => _codec.IsInTorqueMode;

@@ -42,11 +42,7 @@ internal sealed class MoteusUart
         PutHex(output, canId >> 8, DataDigits);
         PutHex(output, canId, DataDigits);
         output.Put(' ');
-        for (int i = 0; i < frame.Length; i++)
-        {
-            PutHex(output, frame.Bytes[i], DataDigits);
-        }
-
+        output.PutHex(frame, DataDigits);
         output.Put(' ');
         int crc = Wire.Crc8(output.Bytes, start, output.Length);
         output.Put('*');

@@ -66,6 +66,8 @@ internal sealed class Odrive : SerialDrive
         Property,
     }
 
+    public override int HighestLastByte => Wire.HighestLineEnd;
+
     public override bool IsLimited => !Wire.IsWithin(Command, _settings.LargestTorque);
 
     /// <summary>What the last read or write of a property found.</summary>

@@ -87,6 +87,7 @@ internal sealed class SerialTransport
         byte[] chunk = _chunk;
         byte[] input = _input;
         int shortestFrame = decoder.ShortestFrame;
+        int highestLastByte = decoder.HighestLastByte;
         int length = _inputLength;
         for (int i = 0; i < count; i++)
         {
@@ -95,9 +96,10 @@ internal sealed class SerialTransport
                 length = DropOlderHalf();
             }
 
-            input[length] = chunk[i];
+            byte value = chunk[i];
+            input[length] = value;
             length++;
-            if (length < shortestFrame)
+            if (highestLastByte < value || length < shortestFrame)
             {
                 continue;
             }

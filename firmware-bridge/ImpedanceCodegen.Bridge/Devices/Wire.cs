@@ -7,6 +7,8 @@ namespace ImpedanceCodegen.Bridge.Devices;
 /// </summary>
 internal static class Wire
 {
+    public const int HighestLineEnd = '\r';
+
     private const int SignOfByte = 0x80;
 
     // The layouts of a float and a double.
@@ -106,7 +108,7 @@ internal static class Wire
         int crc = 0;
         for (int i = start; i < end; i++)
         {
-            crc = MoteusTable[crc ^ bytes[i]];
+            crc = MoteusTable[(crc ^ bytes[i]) & byte.MaxValue];
         }
 
         return crc;

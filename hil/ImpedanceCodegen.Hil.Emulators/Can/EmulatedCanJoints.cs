@@ -40,26 +40,15 @@ internal sealed class EmulatedCanJoints : IDisposable
     public double[] Torque => [.. Joints.Select(joint => joint.Torque)];
 
     /// <summary>The most that rounding can have changed each signal of each joint, and then the torques.</summary>
-    public double[] Rounding
-    {
-        get
-        {
-            double[][] errors = [.. Joints.Select(joint => joint.Errors.ToArray())];
-            IEnumerable<int> signals = Enumerable.Range(0, errors[0].Length);
-            return
-            [
-                .. signals.SelectMany(signal => errors.Select(ofJoint => ofJoint[signal])),
-                .. Joints.Select(joint => joint.TorqueError),
-            ];
-        }
-    }
+    public double[] Rounding =>
+        [.. JointValues.BySignal(Joints.Select(joint => joint.Errors)), .. Joints.Select(joint => joint.TorqueError)];
 
     /// <summary>Moves the bus on to the next cycle, at which the rig is in this state.</summary>
     public void AdvanceTo(double time, Reading state)
     {
         for (int joint = 0; joint < Joints.Count; joint++)
         {
-            Joints[joint].Show(time, ValuesOf(state, joint));
+            Joints[joint].Show(time, JointValues.Of(state, joint));
         }
 
         AdvanceBus();
@@ -82,15 +71,4 @@ internal sealed class EmulatedCanJoints : IDisposable
             joint.Dispose();
         }
     }
-
-    private static JointValues ValuesOf(Reading state, int joint) =>
-        new()
-        {
-            LinkPosition = state.LinkPosition[joint],
-            MotorPosition = state.MotorPosition[joint],
-            LinkVelocity = state.LinkVelocity[joint],
-            MotorVelocity = state.MotorVelocity[joint],
-            ExternalTorque = state.ExternalTorque[joint],
-            JointTorque = state.JointTorque[joint],
-        };
 }
