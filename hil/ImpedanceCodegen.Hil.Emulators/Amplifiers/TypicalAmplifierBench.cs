@@ -11,10 +11,14 @@ internal static class TypicalAmplifierBench
 {
     private const double GearRatio = 100;
     private const double TorqueConstant = 0.05;
-    private const double MotorCounts = 1 << 14;
-    private const double LinkCounts = 1 << 20;
+    private const double LinkCountsPerMotorCount = 64;
     private const int UsualConverterBits = 16;
     private const int WideCounterBits = 32;
+
+    // A stiff spring gets finer encoders, so that one count stays a small share of the torque limit.
+    private const double FewestLinkCounts = 1 << 20;
+    private const double MostLinkCounts = 1 << 28;
+    private const double ShareOfLimitPerCount = 1e-4;
 
     // How far the converters reach beyond the torque limit. A spring can bear more than its motor gives.
     private const double CommandMargin = 1.25;
@@ -31,13 +35,16 @@ internal static class TypicalAmplifierBench
         double torque = double.IsFinite(limit) ? limit : spec.Robot.Stiffness[joint, joint] * spec.MotionScale(joint);
         double amperes = CommandMargin * torque / (GearRatio * TorqueConstant);
         var cell = new LoadCellSpec(LoadCellMargin * torque / midScale, midScale, range) { Tare = torque / 100 };
+        double fineEnough = 2 * Math.PI * spec.Robot.Stiffness[joint, joint] / (ShareOfLimitPerCount * torque);
+        double linkCounts = Math.Clamp(Math.Ceiling(fineEnough), FewestLinkCounts, MostLinkCounts);
+        double motorCounts = Math.Ceiling(linkCounts / LinkCountsPerMotorCount);
         return new AmplifierJointSpec
         {
             GearRatio = GearRatio,
             TorqueConstant = TorqueConstant,
             Command = new CurrentCommandSpec(amperes / midScale, midScale, range),
-            Motor = new BoardEncoderSpec(MotorCounts, Sign: -1) { CounterBits = WideCounterBits },
-            Link = new BoardEncoderSpec(LinkCounts) { CounterBits = WideCounterBits },
+            Motor = new BoardEncoderSpec(motorCounts, Sign: -1) { CounterBits = WideCounterBits },
+            Link = new BoardEncoderSpec(linkCounts) { CounterBits = WideCounterBits },
             StartPosition = spec.Impedance.Position[joint],
             JointSensor = spec.Sensors.JointTorque == JointTorqueSource.Sensor ? cell : null,
             ExternalSensor = spec.Sensors.ExternalTorque == ExternalTorqueSource.Sensor ? cell : null,

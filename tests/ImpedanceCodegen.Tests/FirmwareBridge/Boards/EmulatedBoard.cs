@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ImpedanceCodegen.Bridge.Boards;
 using ImpedanceCodegen.Bridge.Can;
 using ImpedanceCodegen.Bridge.Encoders;
@@ -10,6 +11,7 @@ using ImpedanceCodegen.Runtime;
 namespace ImpedanceCodegen.Tests.FirmwareBridge.Boards;
 
 /// <summary>A board's port, wired to the emulators of a spec's devices. Time passes only when it is told to.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "Cables in memory hold nothing to dispose of.")]
 internal sealed class EmulatedBoard : IBoardPort
 {
     private const long LongestIdleMicroseconds = 100;
