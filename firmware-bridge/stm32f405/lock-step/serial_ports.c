@@ -2,12 +2,8 @@
 
 #include "../uart.h"
 
-void serial_ports_hold_interrupts(void)
-{
-    for (int uart = 0; uart < UART_COUNT; uart++) {
-        nvic_set(NVIC.ICER, UART_WIRING[uart].interrupt);
-    }
-}
+// What take_interrupt counts when no interrupt comes.
+static uint32_t instructions_of_taking;
 
 // From here until the end, the port's interrupt can wake the core, but is taken only in take_interrupt.
 static void begin(const uart_wiring *wiring)
@@ -23,13 +19,27 @@ static void end(const uart_wiring *wiring)
     __asm volatile("cpsie i" ::: "memory");
 }
 
-// QEMU's USART does not raise every interrupt that the chip's does, so it is raised here too.
-static void take_interrupt(const uart_wiring *wiring, metered_part part)
+// QEMU's USART does not raise every interrupt that the chip's does, so it is raised here too. How many bytes one call
+// moves depends on the computer's load, so the call itself must count for nothing.
+__attribute__((noipa)) static void take_interrupt(const uart_wiring *wiring, metered_part part)
 {
     nvic_set(NVIC.ISPR, wiring->interrupt);
     meter_switch(part);
     __asm volatile("cpsie i\n cpsid i" ::: "memory");
     meter_switch(PART_NONE);
+    meter_instructions[part] -= instructions_of_taking;
+}
+
+void serial_ports_hold_interrupts(void)
+{
+    for (int uart = 0; uart < UART_COUNT; uart++) {
+        nvic_set(NVIC.ICER, UART_WIRING[uart].interrupt);
+    }
+
+    take_interrupt(&UART_WIRING[HOST_UART], PART_LINK);
+    end(&UART_WIRING[HOST_UART]);
+    instructions_of_taking = meter_instructions[PART_LINK];
+    meter_instructions[PART_LINK] = 0;
 }
 
 uint32_t serial_port_send(int uart, metered_part part)
