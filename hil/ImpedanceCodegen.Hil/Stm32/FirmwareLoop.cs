@@ -27,8 +27,17 @@ internal sealed class FirmwareLoop(LockStepImage image, BoardWires wires, WorstC
     {
         double[] command = [.. reading.SetPosition, .. reading.Command?.ToArray() ?? []];
         Board.RunCycle(IsLeftToHost ? [] : command);
-        worst.Add(Board.Report.Instructions, hasHost: IsLeftToHost);
-        return ReadAnswer(reading, new Queue<double>(Board.Report.Numbers));
+        Answer answer = ReadAnswer(reading, new Queue<double>(Board.Report.Numbers));
+        if (!IsLeftToHost)
+        {
+            worst.AddCycle(Board.Report.Instructions);
+        }
+        else if (answer.State == LoopState.Active)
+        {
+            worst.AddAnswer(Board.Report.Instructions.Link);
+        }
+
+        return answer;
     }
 
     public void Disable()

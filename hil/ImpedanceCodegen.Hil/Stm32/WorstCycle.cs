@@ -12,23 +12,25 @@ internal sealed class WorstCycle
 
     public int StackBytes { get; private set; }
 
-    /// <summary>The longest answer to a host, without the interrupts of its bytes.</summary>
+    /// <summary>The longest answer to a host while the loop is active, without the interrupts of its bytes.</summary>
     public int LinkInstructions { get; private set; }
 
-    /// <summary>With no host, the link's part is that of finding no message, and belongs to the cycle.</summary>
-    public void Add(InstructionCounts counts, bool hasHost)
+    /// <summary>For a cycle with no host. The link's part is that of finding no message, and belongs to it.</summary>
+    public void AddCycle(InstructionCounts counts)
     {
         int withoutTransport = counts.Cycle + counts.Link;
         lock (_lock)
         {
-            if (hasHost)
-            {
-                LinkInstructions = Math.Max(LinkInstructions, counts.Link);
-                return;
-            }
-
             Instructions = Math.Max(Instructions, withoutTransport + counts.Transport);
             InstructionsWithoutTransport = Math.Max(InstructionsWithoutTransport, withoutTransport);
+        }
+    }
+
+    public void AddAnswer(int instructions)
+    {
+        lock (_lock)
+        {
+            LinkInstructions = Math.Max(LinkInstructions, instructions);
         }
     }
 
