@@ -48,7 +48,7 @@ internal sealed class Stm32Settings(Stm32Layout layout, int crystalMhz)
     public string Print()
     {
         _text.Clear();
-        _text.Append($"// Generated from the spec of {layout.Spec.Name}.\n#ifndef SETTINGS_H\n#define SETTINGS_H\n");
+        _text.Append("// Generated from the spec of " + layout.Spec.Name + ".\n#ifndef SETTINGS_H\n#define SETTINGS_H\n");
         PrintTiming();
         PrintSerialPorts();
         PrintCan();
@@ -156,7 +156,7 @@ internal sealed class Stm32Settings(Stm32Layout layout, int crystalMhz)
         }
     }
 
-    private void Comment(string text) => _text.Append($"\n// {text}\n");
+    private void Comment(string text) => _text.Append("\n// " + text + "\n");
 
     private void Define(string name, object value) =>
         _text.Append(CultureInfo.InvariantCulture, $"#define {name} {value}\n");
