@@ -209,14 +209,13 @@ internal sealed class Equivalence
     /// <summary>ḡ(φ) + Kφ (φd − q_d).</summary>
     private Vector GravityShare(Vector shapedPosition, Vector setPosition, Matrix stiffness)
     {
-        Vector estimate = 0 * shapedPosition;
-        int iterations = _design.Gravity?.Iterations ?? 0;
-        for (int iteration = 0; iteration < iterations; iteration++)
+        if (_design is not { Links: Chain chain, Gravity: { Iterations: > 0 } plan })
         {
-            estimate = _design.Links.Gravity(shapedPosition - _compliance * estimate);
+            return 0 * shapedPosition;
         }
 
-        return iterations == 0 ? estimate : estimate + stiffness * (_compliance * _design.Links.Gravity(setPosition));
+        Vector estimate = GravityEquivalence.Estimate(chain, plan, _compliance, shapedPosition);
+        return estimate + stiffness * (_compliance * chain.Gravity(setPosition));
     }
 
     /// <summary>

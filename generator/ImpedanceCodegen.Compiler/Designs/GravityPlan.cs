@@ -6,28 +6,50 @@ using static ImpedanceCodegen.Compiler.Diagnostics.Wording;
 
 namespace ImpedanceCodegen.Compiler.Designs;
 
-/// <summary>How often ḡ ← g(φ − Ke⁻¹ ḡ) is unrolled, starting from ḡ = 0.</summary>
-/// <param name="Iterations">Zero without gravity compensation.</param>
+/// <summary>How ḡ ← g(φ − Ke⁻¹ ḡ) is unrolled, starting from ḡ = 0.</summary>
+/// <param name="Passes">For each iteration, how it finds each joint's position. None without compensation.</param>
 /// <param name="Stiffness">The largest ‖∂g/∂q‖.</param>
 /// <param name="IsProved">Whether these rest on a bound for all poses, or on a search over poses.</param>
-internal sealed record GravityPlan(int Iterations, double Stiffness, bool IsProved)
+internal sealed record GravityPlan(PoseUpdate[][] Passes, double Stiffness, bool IsProved)
 {
     public const int MostIterations = 100;
 
-    public static GravityPlan? From(Spec spec, Chain chain, Matrix ke, Matrix inputGain, DiagnosticBag diagnostics)
+    public int Iterations => Passes.Length;
+
+    public static GravityPlan? From(Spec spec, Chain chain, Matrix ke, Matrix inputGain, DiagnosticBag diagnostics) =>
+        Proved(spec, chain, ke, inputGain) ?? Sampled(spec, chain, ke, inputGain, diagnostics);
+
+    /// <summary>Null if the bounds are too coarse to prove that the iteration converges soon enough.</summary>
+    private static GravityPlan? Proved(Spec spec, Chain chain, Matrix ke, Matrix inputGain)
     {
-        GravityBounds bounds = Bounds(spec, chain.Reduced);
-        double softest = ke.SymmetricEigenvalues()[0];
-        double stiffnessBound = bounds.Slope.SymmetricEigenvalues().Last();
-        if (stiffnessBound < softest)
+        Matrix compliance = ke.Inverse();
+        GravityBounds? bounds = spec.Impedance.GravityCompensation
+            ? GravityBounds.OverDeflections(spec, chain.Reduced, compliance)
+            : GravityBounds.OverRanges(spec, chain.Reduced);
+        if (bounds is null)
         {
-            Matrix provedContraction = bounds.Slope * ke.Inverse().PointwiseAbs();
-            if (IterationsNeeded(spec.Impedance, inputGain, provedContraction, bounds.Torque) is { } proved)
-            {
-                return new GravityPlan(proved, stiffnessBound, IsProved: true);
-            }
+            return null;
         }
 
+        double stiffness = bounds.Slope.SymmetricEigenvalues().Last();
+        bool isSofter = stiffness < ke.SymmetricEigenvalues()[0];
+        Matrix contraction = bounds.Slope * compliance.PointwiseAbs();
+        if (!isSofter || IterationsNeeded(spec.Impedance, inputGain, contraction, bounds.Torque) is not { } iterations)
+        {
+            return null;
+        }
+
+        // One joint has next to nothing to gain from shortcuts.
+        PoseUpdate[][] passes =
+            spec.Joints == 1
+                ? GravityShortcuts.AllExact(iterations, spec.Joints)
+                : GravityShortcuts.Choose(spec, bounds, compliance, inputGain, iterations);
+        return new GravityPlan(passes, stiffness, IsProved: true);
+    }
+
+    private static GravityPlan? Sampled(Spec spec, Chain chain, Matrix ke, Matrix inputGain, DiagnosticBag diagnostics)
+    {
+        double softest = ke.SymmetricEigenvalues()[0];
         var stiffest = Poses.Worst(spec, q => chain.GravityStiffness(q).SymmetricEigenvalues().Max(Math.Abs));
         double stiffness = stiffest.Score;
         string stiffnessKey = spec.Shaping.StiffnessKey;
@@ -46,22 +68,39 @@ internal sealed record GravityPlan(int Iterations, double Stiffness, bool IsProv
         }
 
         Matrix contraction = stiffness / softest * Matrices.Identity(spec.Joints);
-        Vector firstError = Vector.Build.Dense(bounds.Torque.Count, bounds.Torque.L2Norm());
-        if (IterationsNeeded(spec.Impedance, inputGain, contraction, firstError) is { } sampled)
+        Vector largestTorque = GravityBounds.OverRanges(spec, chain.Reduced).Torque;
+        Vector firstError = Vector.Build.Dense(spec.Joints, largestTorque.L2Norm());
+        if (IterationsNeeded(spec.Impedance, inputGain, contraction, firstError) is not { } withinRanges)
         {
-            return new GravityPlan(sampled, stiffness, IsProved: false);
+            string percent = Number(100 * stiffness / softest, 3);
+            ReportTooMany(spec, $"because gravity's stiffness is {percent}% of Ke's", diagnostics);
+            return null;
         }
 
+        var trials = new GravityTrials(spec, chain, ke.Inverse(), inputGain);
+        int? whenDeflected = spec.Impedance.GravityCompensation ? trials.IterationsNeeded() : 0;
+        if (whenDeflected is null)
+        {
+            string deflection = List(GravityBounds.AllowedDeflection(spec), 3);
+            string cause = $"at the deflection of {deflection} that [limits] allows, where gravity is stiffer";
+            ReportTooMany(spec, cause, diagnostics);
+            return null;
+        }
+
+        int iterations = Math.Max(withinRanges, whenDeflected.Value);
+        return new GravityPlan(GravityShortcuts.AllExact(iterations, spec.Joints), stiffness, IsProved: false);
+    }
+
+    private static void ReportTooMany(Spec spec, string cause, DiagnosticBag diagnostics)
+    {
         string tolerance = Number(spec.Impedance.GravityTolerance);
-        string percent = Number(100 * stiffness / softest, 3);
+        string stiffnessKey = spec.Shaping.StiffnessKey;
         diagnostics.Add(
             Rule.GravityToleranceUnreachable,
             spec.PlaceOf("impedance.gravity_tolerance", "shaping." + stiffnessKey),
-            $"gravity_tolerance {tolerance} needs more than {MostIterations} iterations, "
-                + $"because gravity's stiffness is {percent}% of Ke's. "
+            $"gravity_tolerance {tolerance} needs more than {MostIterations} iterations, {cause}. "
                 + $"Raise the tolerance, or {stiffnessKey} in [shaping]."
         );
-        return null;
     }
 
     /// <summary>
@@ -86,54 +125,4 @@ internal sealed record GravityPlan(int Iterations, double Stiffness, bool IsProv
 
         return null;
     }
-
-    /// <summary>
-    /// Bounds on |g| and |∂g/∂q|, entry by entry, from the largest first moment that the links beyond each joint can
-    /// have.
-    /// </summary>
-    private static GravityBounds Bounds(Spec spec, ReducedChain chain)
-    {
-        int count = chain.Parts.Count;
-        Interval[] ranges = Poses.Ranges(spec);
-        var lever = new double[count];
-        double mass = 0;
-        double moment = 0;
-        Vector3 childOrigin = default;
-        for (int i = count - 1; i >= 0; i--)
-        {
-            ReducedLink link = chain.Parts[i];
-            moment += (link.Inertia.Moment + mass * childOrigin).Length;
-            mass += link.Inertia.Mass;
-            if (link.Slides)
-            {
-                double reach = Math.Max(Math.Abs(ranges[i].Least), Math.Abs(ranges[i].Most));
-                lever[i] = Math.Abs(mass);
-                moment += Math.Abs(mass) * reach;
-            }
-            else
-            {
-                lever[i] = moment;
-            }
-
-            childOrigin = link.Origin;
-        }
-
-        // Only the part of gravity across the first axis turns that joint.
-        double Pull(int joint) =>
-            joint == 0 && !chain.Parts[0].Slides ? chain.Gravity.Cross(Vector3.UnitZ).Length : chain.Gravity.Length;
-
-        double Slope(int row, int column)
-        {
-            int inner = Math.Min(row, column);
-            int outer = Math.Max(row, column);
-            return chain.Parts[inner].Slides ? 0 : Pull(inner) * lever[outer];
-        }
-
-        return new GravityBounds(
-            Torque: Vector.Build.Dense(count, i => Pull(i) * lever[i]),
-            Slope: Matrix.Build.Dense(count, count, Slope)
-        );
-    }
-
-    private sealed record GravityBounds(Vector Torque, Matrix Slope);
 }

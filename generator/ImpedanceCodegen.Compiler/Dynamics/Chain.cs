@@ -57,6 +57,11 @@ internal sealed class Chain : Links
 
     public ReducedChain Reduced { get; }
 
+    public static RigidTransform JointMotion(Joint joint, double position) =>
+        joint.Slides
+            ? new RigidTransform(Matrix3.Identity, position * joint.Axis)
+            : new RigidTransform(Matrix3.Rotation(joint.Axis, position), default);
+
     /// <summary>Each link's frame in the base's.</summary>
     public RigidTransform[] Frames(Vector position)
     {
@@ -85,11 +90,6 @@ internal sealed class Chain : Links
 
     private static RigidTransform ToFrame(Placement placement) =>
         new(Matrix3.FromRollPitchYaw(placement.RollPitchYaw), placement.Position);
-
-    private static RigidTransform JointMotion(Joint joint, double position) =>
-        joint.Slides
-            ? new RigidTransform(Matrix3.Identity, position * joint.Axis)
-            : new RigidTransform(Matrix3.Rotation(joint.Axis, position), default);
 
     private PlacedLink[] Place(Vector position)
     {

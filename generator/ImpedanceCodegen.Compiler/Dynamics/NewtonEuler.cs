@@ -7,19 +7,20 @@ namespace ImpedanceCodegen.Compiler.Dynamics;
 internal static class NewtonEuler
 {
     /// <summary>C(q, q') q' + g(q).</summary>
-    public static Expr[] Bias(PosedLink[] links, Vector3 gravity, Expr[] velocity)
+    public static Expr[] Bias(Graph graph, PosedLink[] links, Vector3 gravity, Expr[] velocity)
     {
         var loads = new (PendingVector Force, PendingVector Moment)[links.Length];
         var motion = new Motion(default, default);
-        ExprVector acceleration = -1 * gravity;
+        ExprVector atJoint = -1 * gravity;
         for (int i = 0; i < links.Length; i++)
         {
+            graph.Explain($"Newton-Euler, outwards: link {i + 1}'s motion at q'' = 0, and the load that this takes.");
             PosedLink link = links[i];
             Expr rate = velocity[i];
             ExprVector carried = link.FromParent(motion.Spin).Sum();
             PendingVector spin = carried;
             PendingVector spinRate = link.FromParent(motion.SpinRate);
-            PendingVector linear = link.FromParent((acceleration + motion.AccelerationAt(link.Origin)).Sum());
+            PendingVector linear = link.FromParent(atJoint);
             if (link.Link.Slides)
             {
                 linear += carried.Cross(new ExprVector(0, 0, 2 * rate));
@@ -31,12 +32,17 @@ internal static class NewtonEuler
             }
 
             motion = new Motion(spin.Named($"omega{i + 1}"), spinRate.Named($"alpha{i + 1}"));
-            acceleration = linear.Named($"accel{i + 1}");
+            ExprVector acceleration = linear.Named($"accel{i + 1}");
             ExprVector firstMoment = link.Inertia.Moment;
             loads[i].Force = (link.Inertia.Mass * acceleration + motion.AccelerationAt(firstMoment)).Sum();
             loads[i].Moment = (motion.MomentOf(link.Inertia.Tensor) + firstMoment.Cross(acceleration)).Sum();
+            if (i + 1 < links.Length)
+            {
+                atJoint = (acceleration + motion.AccelerationAt(links[i + 1].Origin)).Sum();
+            }
         }
 
+        graph.Explain("Newton-Euler, inwards: the loads beyond each joint give bias = C q' + g.");
         var bias = new Expr[links.Length];
         for (int i = links.Length - 1; i >= 0; i--)
         {

@@ -8,11 +8,16 @@ internal sealed record PosedLink(ReducedLink Link, Expr Sin, Expr Cos, ExprVecto
 {
     public RigidInertia Inertia => Link.Inertia;
 
+    /// <summary>
+    /// Takes the sines and cosines of several poses as one batch, which fills vector registers better. The graph then
+    /// has them when <see cref="Pose"/> asks.
+    /// </summary>
+    public static void PrepareTogether(Graph graph, ReducedChain chain, params Expr[][] positions) =>
+        graph.SinCos(positions.SelectMany(position => Angles(chain, position)));
+
     public static PosedLink[] Pose(Graph graph, ReducedChain chain, Expr[] position, string suffix)
     {
-        // Lazily, so that each angle's nodes are made just before the graph takes it.
-        IEnumerable<Expr> angles = chain.Parts.Select((link, i) => Angle(link.Offset, position[i]));
-        (Expr Sin, Expr Cos)[] turns = graph.SinCos(angles);
+        (Expr Sin, Expr Cos)[] turns = graph.SinCos(Angles(chain, position));
         var links = new PosedLink[chain.Parts.Count];
         for (int i = 0; i < links.Length; i++)
         {
@@ -61,6 +66,10 @@ internal sealed record PosedLink(ReducedLink Link, Expr Sin, Expr Cos, ExprVecto
         ExprVector turned = ToParent(force).Sum();
         return (turned, ToParent(moment) + Origin.Cross(turned));
     }
+
+    /// <summary>Lazily, so that each angle's nodes are made just before the graph takes it.</summary>
+    private static IEnumerable<Expr> Angles(ReducedChain chain, Expr[] position) =>
+        chain.Parts.Select((link, i) => Angle(link.Offset, position[i]));
 
     /// <summary>An offset of whole right angles only swaps sine and cosine; any other is added to the angle.</summary>
     private static Expr Angle(Turn offset, Expr position) =>

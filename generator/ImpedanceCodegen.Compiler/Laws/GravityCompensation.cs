@@ -9,43 +9,34 @@ namespace ImpedanceCodegen.Compiler.Laws;
 /// <summary>Gravity's share of the outer loop: ḡ(φ) + Kφ (φd − q_d).</summary>
 internal static class GravityCompensation
 {
-    public static OuterGravity Build(Law law, Func<Expr[]> phi)
+    /// <summary>Has SetPosition work out all that depends only on q_d.</summary>
+    public static SetPositionGravity AtSetPosition(Law law, ReducedChain chain)
     {
         Design design = law.Design;
-        int iterations = design.Gravity?.Iterations ?? 0;
-        if (design.Links is not Chain arm || iterations == 0)
+        var nothing = new KeptValue[design.Joints];
+        if (design.Gravity!.Iterations == 0)
         {
-            return OuterGravity.None(design.Joints);
+            return new SetPositionGravity(Pull: nothing, Sag: nothing);
         }
 
-        ReducedChain chain = arm.Reduced;
         Matrix compliance = design.ShapedStiffness.Inverse();
-        law.Step.Explain("The shaped motor's position: phi = q + Ke^-1 K (theta - q).");
-        Expr[] position = phi().Named("phi");
-        var estimate = new Expr[design.Joints];
-        for (int iteration = 1; iteration <= iterations; iteration++)
-        {
-            law.Step.Explain(
-                $"Gravity compensation, iteration {iteration} of {iterations}: gbar = g(phi - Ke^-1 gbar)."
-            );
-            Expr[] sagged = Combine((Matrices.Identity(design.Joints), position), (-compliance, estimate));
-            string suffix = $"Pass{iteration}";
-            Expr[] gravity = At(law.Step, chain, sagged, suffix);
-            estimate = [.. gravity.Select((torque, i) => torque.Named($"gbar{i + 1}{suffix}"))];
-        }
-
         if (law.HasGainRanges)
         {
             law.SetPosition.Explain("The shaped spring's sag: phi_d - q_d = Ke^-1 g(q_d).");
             Expr[] sag = Combine((compliance, WeightAtSetPosition(law, chain)));
-            return new OuterGravity(estimate, Keep(law, sag, "sag", Signal.Deflection));
+            return new SetPositionGravity(Pull: nothing, Sag: Keep(law, sag, "sag", Signal.Deflection));
         }
 
         law.SetPosition.Explain("The pull that holds the shaped spring's sag: Kphi (phi_d - q_d) = Kphi Ke^-1 g(q_d).");
         Expr[] pull = Combine((design.Spec.Impedance.Stiffness.Times(compliance), WeightAtSetPosition(law, chain)));
+        return new SetPositionGravity(Pull: Keep(law, pull, "sagPull", Signal.Torque), Sag: nothing);
+    }
+
+    public static OuterGravity Finish(Law law, GravityPasses passes, SetPositionGravity kept)
+    {
+        Expr[] estimate = passes.Finish();
         law.Step.Explain("Add the pull that SetPosition worked out.");
-        Expr[] keptPull = law.Recall(law.Step, Keep(law, pull, "sagPull", Signal.Torque));
-        return new OuterGravity(estimate.Plus(keptPull), new KeptValue[design.Joints]);
+        return new OuterGravity(estimate.Plus(law.Recall(law.Step, kept.Pull)), kept.Sag);
     }
 
     /// <summary>g at the given position.</summary>

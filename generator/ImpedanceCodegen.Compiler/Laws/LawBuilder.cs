@@ -74,7 +74,7 @@ internal sealed class LawBuilder
         Measurements now = Measurements.Read(_step, _design.Spec);
         Expr[] external = ExternalTorque.Read(_law, now.Velocity, now.JointTorque, ConstantInertia);
         Expr[] friction = FrictionObserver.Compensation(_law, now);
-        Expr[] outer = OuterLoop(now);
+        Expr[] outer = OuterLoop(now, _gravity.Sag);
         _step.Explain("The law: tau = KF tau_e - KG tau_a + KH tau_u.");
         Expr[] torque = Combine(
             (_design.ForceGain, external),
@@ -87,31 +87,40 @@ internal sealed class LawBuilder
     /// <summary>
     /// KF and KG change with the pose and are never formed: their terms are one forward-dynamics solve.
     /// </summary>
+    /// <remarks>
+    /// The order is for speed. The outer loop runs while the sines are awaited, and the passes for ḡ stand between the
+    /// parts of the dynamics.
+    /// </remarks>
     private Expr[] Arm(ReducedChain chain)
     {
-        _step.Explain("Sine and cosine of each joint's angle.");
-        Expr[] position = Read(Signal.LinkPosition, "q");
-        PosedLink[] links = PosedLink.Pose(_step, chain, position, "");
         _step.Explain(
-            "Newton-Euler: with q'' = 0, each link's motion outwards, then forces and moments inwards, "
-                + "give bias = C q' + g."
+            "Sines and cosines of the joints' angles q, and with gravity compensation of the shaped motors' phi."
         );
-        Expr[] bias = NewtonEuler.Bias(links, chain.Gravity, Read(Signal.LinkVelocity, "dq"));
+        Expr[] position = Read(Signal.LinkPosition, "q");
+        Expr[] phi = Shaped(position, Read(Signal.Deflection, "deflection")).Named("phi");
+        PosedLink.PrepareTogether(_step, chain, position, phi);
+        PosedLink[] links = PosedLink.Pose(_step, chain, position, "");
+        var passes = new GravityPasses(_law, chain, phi);
+        SetPositionGravity kept = GravityCompensation.AtSetPosition(_law, chain);
+        Measurements now = Measurements.Read(_step, _design.Spec);
+        Expr[] impedance = OuterLoop(now, kept.Sag);
+        Expr[] bias = NewtonEuler.Bias(_step, links, chain.Gravity, now.Velocity);
         _step.Explain(
             "Composite bodies: the links beyond each joint, taken as one rigid body, give that joint's row of M(q)."
         );
         Expr[][] mass = CompositeBodies.Mass(links);
+        passes.AdvanceTo(1.0 / 3);
         _step.Explain("Factorisation: M = L^T D L, eliminating from the tip inwards.");
         var solver = new LdlSolver(mass);
-        Measurements now = Measurements.Read(_step, _design.Spec);
+        passes.AdvanceTo(2.0 / 3);
         _step.Explain("The torque on the links that is known: tau_a - C q' - g.");
         Expr[] known = now.JointTorque.Minus(bias);
         Expr[] external = ExternalTorque.Read(_law, now.Velocity, known, change => SymmetricTimes(mass, change));
         _step.Explain("Forward dynamics: q'' = M^-1 (tau_a + tau_e - C q' - g).");
         Expr[] acceleration = solver.Solve(known.Plus(external)).Named("ddq");
-        _gravity = GravityCompensation.Build(_law, () => Shaped(position, now.Deflection));
+        _gravity = GravityCompensation.Finish(_law, passes, kept);
         Expr[] friction = FrictionObserver.Compensation(_law, now);
-        Expr[] outer = OuterLoop(now);
+        Expr[] outer = WithGravity(impedance);
         _step.Explain("The law: tau = tau_a + KH (tau_u - tau_a) - A q'', with A = J K^-1 (Ke - K).");
         Expr[] torque = Combine(
             (_identity.Minus(_design.InputGain), now.JointTorque),
@@ -133,9 +142,11 @@ internal sealed class LawBuilder
             Expr[] ahead = Combine((_identity, Read(Signal.LinkPosition, "q")), (horizon, now.Velocity))
                 .Named("qAhead");
             weight = GravityCompensation.At(_step, chain.Reduced, ahead, "").Named("gravity");
-            _gravity = GravityCompensation.Build(_law, () =>
-                Shaped(ahead, Combine((_identity, now.Deflection), (horizon, now.DeflectionRate)))
-            );
+            _step.Explain("The shaped motor's position: phi = q + Ke^-1 K (theta - q).");
+            Expr[] phi = Shaped(ahead, Combine((_identity, now.Deflection), (horizon, now.DeflectionRate)));
+            var passes = new GravityPasses(_law, chain.Reduced, phi.Named("phi"));
+            SetPositionGravity kept = GravityCompensation.AtSetPosition(_law, chain.Reduced);
+            _gravity = GravityCompensation.Finish(_law, passes, kept);
         }
 
         Expr[] external = ExternalTorque.Read(_law, now.Velocity, now.JointTorque.Minus(weight), ConstantInertia);
@@ -143,7 +154,7 @@ internal sealed class LawBuilder
         Expr[] load = external.Minus(weight).Named("load");
         Expr[] friction = FrictionObserver.Compensation(_law, now);
         Measurements then = predictor.Coast(now, load, friction);
-        Expr[] outer = OuterLoop(then);
+        Expr[] outer = WithGravity(OuterLoop(then, _gravity.Sag));
         _step.Explain("The law on the predicted state: KF (tau_e - g) - KG tau_a + KH tau_u.");
         Expr[] torque = predictor.Settle(
             _gains,
@@ -165,26 +176,30 @@ internal sealed class LawBuilder
         return frictionless.Plus(friction).Named("tau");
     }
 
-    private Expr[] OuterLoop(Measurements state)
+    private Expr[] WithGravity(Expr[] impedance)
+    {
+        _step.Explain("The outer loop, with gravity's share: tau_u + gbar.");
+        return impedance.Plus(_gravity.Torque).Named("tauUWithGravity");
+    }
+
+    /// <summary>τu but for gravity's torque.</summary>
+    private Expr[] OuterLoop(Measurements state, KeptValue[] sag)
     {
         _step.Explain("The shaped motor: phi - q_d = (q - q_d) + Ke^-1 K (theta - q), and its velocity phi'.");
         Expr[] error = Shaped(state.Error, state.Deflection).Named("phiError");
         Expr[] velocity = Shaped(state.Velocity, state.DeflectionRate).Named("dphi");
-        string gravityTerm = _gravity.Torque.All(g => g.IsZero) ? "" : " + gbar";
         _step.Explain(
-            $"The outer loop: tau_u = -Kphi (phi - phi_d) - Dphi (phi' - q_d'){gravityTerm}, "
-                + "plus the feed-forward torque."
+            "The outer loop: tau_u = -Kphi (phi - phi_d) - Dphi (phi' - q_d'), plus the feed-forward torque."
         );
         Expr[] extra = Read(Signal.ExtraTorque, "extra");
-        Expr[] stretch = error.Minus(_law.Recall(_step, _gravity.Sag)).Named("outerStretch");
+        Expr[] stretch = error.Minus(_law.Recall(_step, sag)).Named("outerStretch");
         Expr[] stretchRate = velocity.Minus(Read(Signal.DesiredVelocity, "dqDesired"));
         Expr[][] identity = ExprMatrices.Of(_identity);
         return ExprMatrices
             .SumOfProducts(
                 (identity, extra),
                 (_gains.StiffnessIn(_step).Negated(), stretch),
-                (_gains.DampingIn(_step).Negated(), stretchRate),
-                (identity, _gravity.Torque)
+                (_gains.DampingIn(_step).Negated(), stretchRate)
             )
             .Named("tauU");
     }

@@ -17,6 +17,12 @@ internal readonly record struct Matrix3(Vector3 X, Vector3 Y, Vector3 Z)
     public static Matrix3 Rotation(Vector3 axis, double angle)
     {
         (double sin, double cos) = Trigonometry.SinCos(angle);
+        return Rotation(axis, sin, cos);
+    }
+
+    /// <summary>If sin² + cos² is not 1, it also scales what lies across the axis.</summary>
+    public static Matrix3 Rotation(Vector3 axis, double sin, double cos)
+    {
         return new(Turn(Vector3.UnitX), Turn(Vector3.UnitY), Turn(Vector3.UnitZ));
 
         Vector3 Turn(Vector3 v) => axis.Dot(v) * axis + cos * (v - axis.Dot(v) * axis) + sin * axis.Cross(v);

@@ -16,7 +16,7 @@ internal static class CSharpHelpers
         Method(
             ScalarTrigonometry.Explanation,
             $"void SinCos({TypeOf(precision)} angle, out {TypeOf(precision)} sin, out {TypeOf(precision)} cos)",
-            ScalarTrigonometry.SinCos(precision, "angle", "sin", "cos")
+            ScalarTrigonometry.SinCos(precision, TypeOf(precision), "angle", "sin", "cos")
         );
 
     /// <summary>Gives the bits of <see cref="ScalarSinCos"/> in each lane.</summary>
@@ -26,7 +26,7 @@ internal static class CSharpHelpers
         return Method(
             $"{ScalarTrigonometry.Explanation}\n{InlinedAndOptimised}",
             $"void SinCos({type} angle, out {type} sin, out {type} cos)",
-            ScalarTrigonometry.SinCos(precision, "angle", "sin", "cos", inVectors: true)
+            ScalarTrigonometry.SinCos(precision, "var", "angle", "sin", "cos", inVectors: true)
         );
     }
 

@@ -45,6 +45,11 @@ internal sealed class CSharpPrinter
         {
             _code.Line("using global::System.Runtime.CompilerServices;\nusing global::System.Runtime.Intrinsics;");
             _code.Line("using static global::System.Runtime.Intrinsics.Vector128;");
+            if (_routines[_law.Step].HasX86Form)
+            {
+                _code.Line($"using static {TypeNames.X86Fma};");
+            }
+
             _code.Gap();
         }
 

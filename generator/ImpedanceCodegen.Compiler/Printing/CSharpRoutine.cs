@@ -24,6 +24,9 @@ internal sealed class CSharpRoutine
     private readonly Schedule _schedule;
     private readonly Precision _precision;
 
+    // A sine or cosine stays in its vector until it is used, where several share one register.
+    private readonly Dictionary<Node, string> _untakenLanes = [];
+
     public CSharpRoutine(Law law, Graph graph, Dialect dialect)
     {
         _law = law;
@@ -60,13 +63,50 @@ internal sealed class CSharpRoutine
 
     public string Type => IsTuned ? $"Vector128<{CSharpHelpers.TypeOf(_precision)}>" : CSharpHelpers.TypeOf(_precision);
 
+    /// <summary>
+    /// The step of an arm that fuses is printed twice. RyuJIT makes an instruction and a register of each minus in the
+    /// portable form, which costs x86 a tenth of the time. Small helper methods would be too many for it to inline.
+    /// </summary>
+    public bool HasX86Form => Fuses && _graph == _law.Step;
+
+    // Compiled in full before the first cycle, and not in the middle of a run.
+    private string Attribute => IsTuned ? "[MethodImpl(MethodImplOptions.AggressiveOptimization)]\n" : "";
+
     public void Print(CodeWriter code, string name, string parameters, IEnumerable<string> preamble)
     {
-        // Compiled in full before the first cycle, and not in the middle of a run.
-        string attribute = IsTuned ? "[MethodImpl(MethodImplOptions.AggressiveOptimization)]\n" : "";
-        string arguments = string.Join(", ", parameters.Split(',').Select(parameter => parameter.Split(' ').Last()));
+        if (!HasX86Form)
+        {
+            PrintMethod(code, "public override", name, parameters, preamble, Fuses ? Fusing.Portable : Fusing.None);
+            return;
+        }
+
+        string arguments = ArgumentsOf(parameters);
+        code.Block($"{Attribute}public override void {name}({parameters})", () =>
+        {
+            code.Line("// The two do the same arithmetic in the same order. The first has x86's names for its signs.");
+            code.Block($"if ({TypeNames.X86Fma}.IsSupported)", () => code.Line($"{name}OnX86({arguments});"));
+            code.Block("else", () => code.Line($"{name}Portable({arguments});"));
+        });
+        code.Gap();
+        PrintMethod(code, "private", name + "Portable", parameters, preamble, Fusing.Portable);
+        code.Gap();
+        PrintMethod(code, "private", name + "OnX86", parameters, preamble, Fusing.X86);
+    }
+
+    private static string ArgumentsOf(string parameters) =>
+        string.Join(", ", parameters.Split(',').Select(parameter => parameter.Split(' ').Last()));
+
+    private void PrintMethod(
+        CodeWriter code,
+        string modifiers,
+        string name,
+        string parameters,
+        IEnumerable<string> preamble,
+        Fusing fusing
+    )
+    {
         int[] parts = Plan.Parts.Count == 1 ? [] : [.. Enumerable.Range(0, Plan.Parts.Count)];
-        code.Block($"{attribute}public override void {name}({parameters})", () =>
+        code.Block($"{Attribute}{modifiers} void {name}({parameters})", () =>
         {
             foreach (string line in preamble)
             {
@@ -75,28 +115,30 @@ internal sealed class CSharpRoutine
 
             foreach (int part in parts)
             {
-                code.Line($"{name}Part{part + 1}({arguments});");
+                code.Line($"{name}Part{part + 1}({ArgumentsOf(parameters)});");
             }
 
             if (parts.Length == 0)
             {
-                PrintPart(code, 0);
+                PrintPart(code, 0, fusing);
             }
         });
         foreach (int part in parts)
         {
             code.Gap();
-            code.Block($"{attribute}private void {name}Part{part + 1}({parameters})", () => PrintPart(code, part));
+            code.Block($"{Attribute}private void {name}Part{part + 1}({parameters})", () =>
+                PrintPart(code, part, fusing)
+            );
         }
     }
 
-    private void PrintPart(CodeWriter code, int part)
+    private void PrintPart(CodeWriter code, int part, Fusing fusing)
     {
         var printer = new ExpressionPrinter(
             _schedule,
             node => Plan.IsLocalIn(node, part) ? Plan.LocalOf(node) : $"scratch[{Plan.SlotOf(node)}]",
             value => Widen(Literals.Of(value, _precision)),
-            Fuses ? "MultiplyAddEstimate" : null,
+            fusing,
             _dialect.IsInterpreted ? "Reciprocal" : null
         );
         IReadOnlyList<Statement> statements = Plan.Parts[part];
@@ -115,7 +157,7 @@ internal sealed class CSharpRoutine
         Section? section = null;
         foreach (Statement statement in statements)
         {
-            Section own = statement.Defines[0].Section;
+            Section own = statement.Section;
             if (!ReferenceEquals(own, section) && own.Comment.Length > 0)
             {
                 code.Gap();
@@ -123,12 +165,14 @@ internal sealed class CSharpRoutine
             }
 
             section = own;
+            TakeLanes(code, statement.Reads);
             PrintStatement(code, statement, printer);
         }
 
         if (part == Plan.Parts.Count - 1 && _graph.Outputs.Count > 0)
         {
             code.Gap();
+            TakeLanes(code, _graph.Outputs.Select(output => output.Value.Node));
             foreach (Output output in _graph.Outputs.OrderByDescending(output => output.Port.Signal))
             {
                 bool narrows = _precision != _law.Design.Spec.Loop.Precision;
@@ -162,6 +206,7 @@ internal sealed class CSharpRoutine
         {
             if (Plan.SlotOf(node) is { } slot)
             {
+                TakeLanes(code, [node]);
                 code.Line($"scratch[{slot}] = {Plan.LocalOf(node)};");
             }
         }
@@ -185,17 +230,15 @@ internal sealed class CSharpRoutine
 
     private void PrintTrig(CodeWriter code, Statement batch, ExpressionPrinter printer)
     {
-        List<Node> angles = [.. batch.Reads];
         int lanes = IsTuned ? CSharpHelpers.LanesOf(_precision) : 1;
-        for (int start = 0; start < angles.Count; start += lanes)
+        foreach (SideBySide group in batch.InGroups(lanes))
         {
-            List<Node> group = [.. angles.Skip(start).Take(lanes)];
             string[] arguments =
             [
-                .. group.Select(angle => Scalar(printer.Use(new Term(angle, false)))),
-                .. Enumerable.Repeat(Literals.Of(0, _precision), lanes - group.Count),
+                .. group.Angles.Select(angle => Scalar(printer.Use(new Term(angle, false)))),
+                .. Enumerable.Repeat(Literals.Of(0, _precision), lanes - group.Angles.Length),
             ];
-            Node[] results = [.. batch.Defines.Where(node => group.Contains(node.Left!))];
+            Node[] results = group.Results;
             if (!IsTuned)
             {
                 code.Line($"SinCos({arguments[0]}, out {Receiver(Operation.Sine)}, out {Receiver(Operation.Cosine)});");
@@ -207,12 +250,21 @@ internal sealed class CSharpRoutine
             code.Line($"SinCos({vector}, out var {name}Sines, out var {name}Cosines);");
             foreach (Node result in results)
             {
-                int lane = group.IndexOf(result.Left!);
-                code.Line(Assign(result, Widen($"{name}{result.Operation}s.GetElement({lane})")));
+                int lane = group.LaneOf(result);
+                _untakenLanes[result] = Assign(result, Widen($"{name}{result.Operation}s.GetElement({lane})"));
             }
 
             string Receiver(Operation operation) =>
                 Array.Find(results, node => node.Operation == operation) is { } node ? Declare(node) : "_";
+        }
+    }
+
+    private void TakeLanes(CodeWriter code, IEnumerable<Node> used)
+    {
+        foreach (Node node in used.Where(_untakenLanes.ContainsKey))
+        {
+            code.Line(_untakenLanes[node]);
+            _untakenLanes.Remove(node);
         }
     }
 

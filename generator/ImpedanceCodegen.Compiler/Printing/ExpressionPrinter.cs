@@ -9,13 +9,13 @@ namespace ImpedanceCodegen.Compiler.Printing;
 /// <param name="schedule">Says which nodes are variables.</param>
 /// <param name="variable">Names a variable.</param>
 /// <param name="literal">Prints a constant.</param>
-/// <param name="fusedFunction">The function for a·b + c, or null to leave products and sums apart.</param>
+/// <param name="fusing">How a product is joined with a sum.</param>
 /// <param name="reciprocalFunction">The function for 1/x, or null to divide.</param>
 internal sealed class ExpressionPrinter(
     Schedule schedule,
     Func<Node, string> variable,
     Func<double, string> literal,
-    string? fusedFunction,
+    Fusing fusing,
     string? reciprocalFunction
 )
 {
@@ -111,8 +111,17 @@ internal sealed class ExpressionPrinter(
 
     private string Fused(Term product, Term addend)
     {
-        string factors = Factors(product, separator: ", ");
-        return $"{fusedFunction}({factors}, {Use(addend)})";
+        bool negatesProduct = fusing == Fusing.X86 && NeedsMinus(product);
+        bool negatesAddend = fusing == Fusing.X86 && NeedsMinus(addend);
+        string function = (negatesProduct, negatesAddend) switch
+        {
+            (false, false) => "MultiplyAddEstimate",
+            (true, false) => "MultiplyAddNegated",
+            (false, true) => "MultiplySubtract",
+            (true, true) => "MultiplySubtractNegated",
+        };
+        string factors = Factors(negatesProduct ? Flip(product) : product, separator: ", ");
+        return $"{function}({factors}, {Use(negatesAddend ? Flip(addend) : addend)})";
     }
 
     /// <summary>The product's sign goes to its first factor.</summary>
@@ -156,7 +165,7 @@ internal sealed class ExpressionPrinter(
         (IsWrittenOut(term, Operation.Add) || IsWrittenOut(term, Operation.Subtract))
         && !term.Node.Operands.Any(operand => CanFuse(new Term(operand, false)));
 
-    private bool CanFuse(Term term) => fusedFunction is not null && IsWrittenOut(term, Operation.Multiply);
+    private bool CanFuse(Term term) => fusing != Fusing.None && IsWrittenOut(term, Operation.Multiply);
 
     private bool IsWrittenOut(Term term, Operation operation) =>
         term.Node.Operation == operation && !schedule.IsVariable(term.Node);

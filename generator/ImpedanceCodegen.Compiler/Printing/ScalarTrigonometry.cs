@@ -9,10 +9,19 @@ internal static class ScalarTrigonometry
     public const string WrapExplanation =
         "Whole turns are removed in double: after many of them, a float has few digits left for the angle.";
 
-    /// <summary>With <paramref name="inVectors"/>, it is C# that does the same operations in each lane.</summary>
-    public static string SinCos(Precision precision, string angle, string sin, string cos, bool inVectors = false)
+    /// <summary>
+    /// The locals are of <paramref name="type"/>. With <paramref name="inVectors"/>, the numbers are C#'s vectors, so
+    /// that it does the same operations in each lane.
+    /// </summary>
+    public static string SinCos(
+        Precision precision,
+        string type,
+        string angle,
+        string sin,
+        string cos,
+        bool inVectors = false
+    )
     {
-        string type = inVectors ? "var" : CSharpHelpers.TypeOf(precision);
         Trigonometry recipe = Trigonometry.For(precision);
         return $"""
             {type} turns = {Turns(precision, angle, Number)};

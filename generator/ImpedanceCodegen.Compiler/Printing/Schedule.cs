@@ -2,12 +2,6 @@ using ImpedanceCodegen.Compiler.Graphs;
 
 namespace ImpedanceCodegen.Compiler.Printing;
 
-/// <summary>One line of code: a value, or a batch of sines and cosines.</summary>
-/// <param name="Defines">The variables that it assigns.</param>
-/// <param name="Reads">The variables that it reads.</param>
-/// <param name="Operations">How much arithmetic is written out in it.</param>
-internal sealed record Statement(Node[] Defines, Node[] Reads, int Operations);
-
 /// <summary>
 /// Decides which nodes become variables, and in what order. The rest have one use, and are written inside the
 /// expression that uses them.
@@ -15,6 +9,9 @@ internal sealed record Statement(Node[] Defines, Node[] Reads, int Operations);
 internal sealed class Schedule
 {
     private const int LongestExpression = 12;
+
+    // A processor has no more registers for numbers than this.
+    private const int MostInputsReadAhead = 32;
 
     private readonly bool[] _isVariable;
 
@@ -59,12 +56,12 @@ internal sealed class Schedule
 
         ILookup<int, Node> batches = graph.Live.Where(node => node.IsTrig).ToLookup(node => node.Batch);
         var statements = new List<Statement>();
-        foreach (Node node in Order(graph, batches))
+        foreach ((Node node, Section section) in Order(graph, batches))
         {
             Node[] defines = DefinedWith(node, batches);
             Node[] reads = [.. defines.SelectMany(VariablesBelow).Distinct()];
             int operations = defines.Sum(defined => Math.Max(sizes[defined.Id], 1));
-            statements.Add(new Statement(defines, reads, operations));
+            statements.Add(new Statement(defines, reads, operations, section));
         }
 
         Statements = statements;
@@ -74,19 +71,26 @@ internal sealed class Schedule
 
     public bool IsVariable(Node node) => _isVariable[node.Id];
 
+    private static bool IsInputOrItsMultiple(Node node) =>
+        node.Operation == Operation.Input
+        || node
+            is { Operation: Operation.Multiply, Left.Operation: Operation.Constant, Right.Operation: Operation.Input };
+
     /// <summary>A sine or cosine is defined with its whole batch, and any other node alone.</summary>
     private static Node[] DefinedWith(Node node, ILookup<int, Node> batches) =>
         node.IsTrig ? [.. batches[node.Batch]] : [node];
 
     /// <summary>
     /// Section by section, and within one, each value only when a result of the section needs it. That keeps few values
-    /// alive at once, and so in registers. A batch of sines and cosines is represented by its first.
+    /// alive at once, and so in registers. For the same reason, a routine with many inputs reads each in the section
+    /// that first needs it. A batch of sines and cosines is represented by its first.
     /// </summary>
-    private List<Node> Order(Graph graph, ILookup<int, Node> batches)
+    private List<(Node Node, Section Section)> Order(Graph graph, ILookup<int, Node> batches)
     {
         var isResult = new bool[graph.Size];
         var isPlaced = new bool[graph.Size];
-        var order = new List<Node>();
+        var order = new List<(Node, Section)>();
+        bool readsLate = graph.Live.Count(node => node.Operation == Operation.Input) > MostInputsReadAhead;
         foreach (Output output in graph.Outputs)
         {
             isResult[output.Value.Node.Id] = true;
@@ -94,7 +98,7 @@ internal sealed class Schedule
 
         foreach (Node node in graph.Live)
         {
-            foreach (Node operand in node.Operands)
+            foreach (Node operand in node.Operands.Where(operand => !IsReadLate(operand)))
             {
                 isResult[operand.Id] |= !ReferenceEquals(operand.Section, node.Section);
             }
@@ -102,12 +106,14 @@ internal sealed class Schedule
 
         foreach (Node result in graph.Live.Where(node => isResult[node.Id] && IsVariable(node)))
         {
-            Place(result);
+            Place(result, result.Section);
         }
 
         return order;
 
-        void Place(Node node)
+        bool IsReadLate(Node node) => readsLate && IsInputOrItsMultiple(node);
+
+        void Place(Node node, Section user)
         {
             Node first = node.IsTrig ? batches[node.Batch].First() : node;
             if (isPlaced[first.Id])
@@ -116,13 +122,14 @@ internal sealed class Schedule
             }
 
             isPlaced[first.Id] = true;
+            Section section = IsReadLate(first) ? user : first.Section;
             IEnumerable<Node> reads = DefinedWith(first, batches).SelectMany(VariablesBelow);
             foreach (Node operand in reads.OrderBy(operand => operand.Id))
             {
-                Place(operand);
+                Place(operand, section);
             }
 
-            order.Add(first);
+            order.Add((first, section));
         }
     }
 

@@ -10,4 +10,5 @@ internal static class TypeNames
     public const string ControlLaw = Runtime + "ControlLaw";
     public const string JointSignals = Runtime + "JointSignals";
     public const string LoopSettings = Runtime + "LoopSettings";
+    public const string X86Fma = "global::System.Runtime.Intrinsics.X86.Fma";
 }

@@ -10,7 +10,7 @@ internal static class Identifiers
 {
     private const int LongestWord = 100;
     private const int LongestNamespace = 4 * LongestWord;
-    private const string MethodPartPattern = "^(SetPosition|Start|Step|Monitor)Part[0-9]+$";
+    private const string MethodPartPattern = "^(SetPosition|Start|Step|StepOnX86|StepPortable|Monitor)Part[0-9]+$";
     private const string OwnNamespacePattern = @"^ImpedanceCodegen($|\.(Runtime|Bridge)($|\.))";
 
     private static readonly HashSet<string> Keywords = Words(
@@ -26,6 +26,7 @@ internal static class Identifiers
         "System ControlLaw JointSignals LoopSettings JointCount DesignFingerprint CreateSettings CreateHardware "
             + "SetVelocity SetImpedance "
             + "SetPosition Start Step ReportApplied Monitor Create SinCos WrapAngle Reciprocal MultiplyAddEstimate "
+            + "StepOnX86 StepPortable MultiplyAddNegated MultiplySubtract MultiplySubtractNegated "
             + "MethodImpl MethodImplAttribute MethodImplOptions Vector128 Vector256 Vector512"
     );
 

@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Compiler.Printing;
+using ImpedanceCodegen.Compiler.Printing.C;
 using ImpedanceCodegen.Hil.Files;
 using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Scenarios;
@@ -95,6 +96,58 @@ public class CTargetTests
             ),
         ];
         Assert.That(outputs, Is.All.EqualTo(outputs[0]).And.All.Length.GreaterThan(200));
+    }
+
+    /// <summary>For a PC with AVX, an arm's sines and cosines have a form of their own.</summary>
+    [Test]
+    [Category("Long")]
+    public void An_arm_built_for_AVX_gives_the_same_bits(
+        [Values("gcc", "clang")] string compiler,
+        [Values("float", "double")] string precision
+    )
+    {
+        if (!System.Runtime.Intrinsics.X86.Avx.IsSupported)
+        {
+            Skips.For("a processor with AVX");
+        }
+
+        const string Main = """
+            #include "Joint.h"
+            #include <stdio.h>
+            int main(void)
+            {
+                Joint_law law;
+                Joint_law_init(&law);
+                for (int row = 0; row < 50; row++) {
+                    static Joint_signals signals;
+                    double torque[Joint_JOINTS];
+                    for (int i = 0; i < Joint_JOINTS; i++) {
+                        signals.link_position[i] = 0.37 * (row - 25) + i;
+                        signals.motor_position[i] = signals.link_position[i] + 0.001 * i;
+                    }
+                    Joint_law_step_signals(&law, &signals, torque);
+                    for (int i = 0; i < Joint_JOINTS; i++) printf("%a\n", torque[i]);
+                }
+                return 0;
+            }
+            """;
+        using var scratch = new Scratch();
+        string spec = Specs.Reference("lwr4").With("name", "\"Joint\"").With("loop.precision", precision);
+        foreach ((string name, string text) in CPrinter.Print(spec.Compile(certify: false).Law!, null))
+        {
+            scratch.Write(name, text);
+        }
+
+        scratch.Write("main.c", Main + "\n");
+        string plain = Torques("-mno-avx");
+        Assert.That(Torques("-mavx"), Is.EqualTo(plain));
+        Assert.That(plain.Split('\n').Distinct().Count(), Is.GreaterThan(300));
+
+        string Torques(string option)
+        {
+            Program(compiler).Run(scratch.Folder, [.. Tool.StrictC, option, "Joint.c", "main.c", "-o", "torques"]);
+            return new Tool(Path.Combine(scratch.Folder, "torques"), compiler).Run(scratch.Folder);
+        }
     }
 
     [Test]

@@ -70,6 +70,9 @@ public class CertifiedArithmeticTests
         {
             "predicted" => Specs.Sea.With("loop.discretization", "predicted").With("loop.rate_hz", 100),
             "observer" => Specs.Sea.With("sensors.external_torque", "observer"),
+
+            // At the default tolerance, the series of ḡ's last pass reach the torque. Later passes would wash them out.
+            "ur5" => Specs.Reference(name).With("impedance.gravity_tolerance", null),
             _ => Specs.Reference(name),
         };
         Law law = spec.Compile(certify: false).Law!;

@@ -177,12 +177,8 @@ internal sealed class CPrinter
     {
         if (LiveNodes.Any(node => node.IsTrig))
         {
-            string arrays = $"const {Type} *restrict angles, {Type} *restrict sines, {Type} *restrict cosines";
-            string signature = $"static inline void NAME_sin_cos(int count, {arrays})";
-            string body = ScalarTrigonometry.SinCos(Precision, "angles[i]", "sines[i]", "cosines[i]");
-            Function($"// {ScalarTrigonometry.Explanation}\n{signature}", () =>
-                _code.Block("for (int i = 0; i < count; i++)", () => _code.Line(body))
-            );
+            _code.Gap();
+            _code.Line(CTrigonometry.Definition(Precision, isArm: _spec.Joints > 1));
         }
 
         bool readsAngle = LiveNodes.Any(node => IsAngle(node) && !_spec.Slides(node.Port.Index));

@@ -30,7 +30,13 @@ internal sealed class CRoutine
                 MostOperations = int.MaxValue,
             }
         );
-        _printer = new ExpressionPrinter(_schedule, _plan.LocalOf, value => Literals.Of(value, _precision), null, null);
+        _printer = new ExpressionPrinter(
+            _schedule,
+            _plan.LocalOf,
+            value => Literals.Of(value, _precision),
+            Fusing.None,
+            null
+        );
     }
 
     private string Type => CSharpHelpers.TypeOf(_precision);
@@ -52,8 +58,8 @@ internal sealed class CRoutine
         foreach (Statement statement in _schedule.Statements)
         {
             Node first = statement.Defines[0];
-            bool startsSection = !ReferenceEquals(first.Section, section);
-            section = first.Section;
+            bool startsSection = !ReferenceEquals(statement.Section, section);
+            section = statement.Section;
             if (startsSection && section.Comment.Length > 0)
             {
                 code.Gap();
@@ -88,21 +94,20 @@ internal sealed class CRoutine
         }
     }
 
-    /// <summary>
-    /// A batch is one short loop, which a compiler turns into vector code where the processor has it.
-    /// </summary>
     private void PrintTrig(CodeWriter code, Statement batch)
     {
-        string name = _plan.LocalOf(batch.Defines[0]);
-        int count = batch.Reads.Length;
-        string angles = string.Join(", ", batch.Reads.Select(angle => _printer.Use(new Term(angle, false))));
-        code.Line($"const {Type} {name}Angles[] = {{{angles}}};");
-        code.Line($"{Type} {name}Sines[{count}], {name}Cosines[{count}];");
-        code.Line($"{CPrinter.Prefix}sin_cos({count}, {name}Angles, {name}Sines, {name}Cosines);");
-        foreach (Node node in batch.Defines)
+        foreach (SideBySide group in batch.InGroups(CTrigonometry.MostAngles(_precision)))
         {
-            int index = Array.IndexOf(batch.Reads, node.Left);
-            code.Line($"const {Type} {_plan.LocalOf(node)} = {name}{node.Operation}s[{index}];");
+            string name = _plan.LocalOf(group.Results[0]);
+            int count = group.Angles.Length;
+            string angles = string.Join(", ", group.Angles.Select(angle => _printer.Use(new Term(angle, false))));
+            code.Line($"const {Type} {name}Angles[] = {{{angles}}};");
+            code.Line($"{Type} {name}Sines[{count}], {name}Cosines[{count}];");
+            code.Line(CTrigonometry.Call(count, $"{name}Angles", $"{name}Sines", $"{name}Cosines"));
+            foreach (Node node in group.Results)
+            {
+                code.Line($"const {Type} {_plan.LocalOf(node)} = {name}{node.Operation}s[{group.LaneOf(node)}];");
+            }
         }
     }
 

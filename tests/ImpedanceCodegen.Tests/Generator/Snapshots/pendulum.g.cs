@@ -148,13 +148,16 @@ namespace ImpedanceCodegen.Generated
             float phiError1 = errorAhead1 + 1.25f * deflectionAhead1;
             float dphi1 = dqAhead1 + 1.25f * deflectionRateAhead1;
 
-            // The outer loop: tau_u = -Kphi (phi - phi_d) - Dphi (phi' - q_d') + gbar, plus the feed-forward torque.
+            // The outer loop: tau_u = -Kphi (phi - phi_d) - Dphi (phi' - q_d'), plus the feed-forward torque.
             float extra1 = (float)signals.ExtraTorque[0];
             float dqDesired1 = _desiredVelocity1;
-            float tauU1 = extra1 - 60.0f * phiError1 - 2.5f * (dphi1 - dqDesired1) + t4;
+            float tauU1 = extra1 - 60.0f * phiError1 - 2.5f * (dphi1 - dqDesired1);
+
+            // The outer loop, with gravity's share: tau_u + gbar.
+            float tauUWithGravity1 = tauU1 + t4;
 
             // The law on the predicted state: KF (tau_e - g) - KG tau_a + KH tau_u.
-            float tauCoasting1 = 0.41666666f * load1 - 2.5833333f * tauAAhead1 + 4.0f * tauU1;
+            float tauCoasting1 = 0.41666666f * load1 - 2.5833333f * tauAAhead1 + 4.0f * tauUWithGravity1;
 
             // The new torque also moves the state up to mid-hold, so the law is solved for it.
             float tau1 = 0.9735188f * tauCoasting1;
