@@ -15,7 +15,7 @@ namespace ImpedanceCodegen.Benchmarks;
 internal static class BenchmarkCommand
 {
     private const string Usage =
-        "Usage: versus-kdl SPEC, whole-commands SPEC [TOOL...], generation, long-run, ranged-step, command-latency, "
+        "Usage: versus-kdl [SPEC], whole-commands SPEC [TOOL...], generation, long-run, ranged-step, command-latency, "
         + "or BenchmarkDotNet's options.";
 
     /// <summary>Checks the arguments, and returns what runs them and gives the exit code.</summary>
@@ -26,6 +26,8 @@ internal static class BenchmarkCommand
             case ["versus-kdl", string path]:
                 SpecFile spec = SpecFile.Open(path);
                 return () => VersusKdl.Run(spec);
+            case ["versus-kdl"]:
+                return () => VersusKdl.Run(Samples.Reference(VersusKdl.ExampleArm));
             case ["whole-commands", string arm, .. string[] tools]:
                 SpecFile.Open(arm);
                 return () => WholeCommands.Run(arm, tools);
