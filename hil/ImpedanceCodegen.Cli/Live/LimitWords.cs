@@ -5,12 +5,14 @@ namespace ImpedanceCodegen.Cli.Live;
 /// <summary>What is holding the torque or a command back, in a few words that name the key.</summary>
 internal static class LimitWords
 {
-    public static IEnumerable<string> Of(Limiting limits) => EachFlag(limits).Select(Describe);
+    private static readonly Limiting[] TorqueFlags = Enum.GetValues<Limiting>();
+    private static readonly CommandLimiting[] CommandFlags = Enum.GetValues<CommandLimiting>();
 
-    public static IEnumerable<string> Of(CommandLimiting limits) => EachFlag(limits).Select(Describe);
+    public static IEnumerable<string> Of(Limiting limits) =>
+        TorqueFlags.Where(flag => (limits & flag) != 0).Select(Describe);
 
-    private static IEnumerable<T> EachFlag<T>(T flags)
-        where T : struct, Enum => Enum.GetValues<T>().Where(flag => !flag.Equals(default(T)) && flags.HasFlag(flag));
+    public static IEnumerable<string> Of(CommandLimiting limits) =>
+        CommandFlags.Where(flag => (limits & flag) != 0).Select(Describe);
 
     private static string Describe(Limiting limit) =>
         limit switch

@@ -5,15 +5,22 @@ using ImpedanceCodegen.Hil.Live;
 
 namespace ImpedanceCodegen.Cli.Live;
 
-/// <summary>The figures of the live view: names, units and a row for each joint, within 80 columns.</summary>
+/// <summary>
+/// The figures of the live view: names, units and a row for each joint, within 80 columns. Drawing them allocates
+/// nothing, since a garbage collection would stop the cycle.
+/// </summary>
 internal sealed class LiveTable
 {
     public const int HeadingLines = 2;
 
     private const string JointHeading = "joint";
+    private const int LongestNumber = 12;
+
+    private static readonly string[] Formats = ["F0", "F1", "F2", "F3", "F4"];
 
     private readonly Spec _spec;
     private readonly List<Column> _columns;
+    private readonly string[] _headings;
 
     public LiveTable(Spec spec, bool showsGains)
     {
@@ -33,18 +40,26 @@ internal sealed class LiveTable
             _columns.Add(new("stiffness", 10, units => units.Stiffness, (sample, joint) => sample.Stiffness[joint]));
             _columns.Add(new("damping", 10, units => units.Damping, (sample, joint) => sample.Damping[joint]));
         }
+
+        _headings = [.. Enumerable.Range(0, spec.Joints).Select(Heading)];
     }
 
     /// <summary>Where some joints turn and others slide, the units are those of the selected one.</summary>
     public void AppendTo(StringBuilder text, Snapshot sample, int selectedJoint)
     {
-        var units = Units.Of(_spec, selectedJoint);
-        AppendRow(text, JointHeading, column => column.Name);
-        AppendRow(text, "", column => column.Unit(units));
+        text.Append(_headings[selectedJoint]);
         for (int joint = 0; joint < _spec.Joints; joint++)
         {
-            string marker = joint == selectedJoint && _spec.Joints > 1 ? ">" : "";
-            AppendRow(text, $"{marker}{joint + 1}", column => Show(column.Value(sample, joint), column.Width));
+            char marker = joint == selectedJoint && _spec.Joints > 1 ? '>' : ' ';
+            text.Append(marker);
+            AppendNumber(text, joint + 1, "F0", JointHeading.Length - 1);
+            foreach (Column column in _columns)
+            {
+                double value = column.Value(sample, joint);
+                AppendNumber(text, value, FormatOf(value, column.Width), column.Width);
+            }
+
+            text.Append('\n');
         }
     }
 
@@ -52,13 +67,26 @@ internal sealed class LiveTable
         sample.MotorPosition[joint] - sample.LinkPosition[joint];
 
     /// <summary>With as many decimals, up to four, as leave room for a sign and a space before it.</summary>
-    private static string Show(double value, int width)
+    private static string FormatOf(double value, int width)
     {
-        const int MostDecimals = 4;
         const int SpaceSignAndPoint = 3;
-        int wholeDigits = Math.Abs(value).ToString("F0", CultureInfo.InvariantCulture).Length;
-        int decimals = Math.Clamp(width - SpaceSignAndPoint - wholeDigits, 0, MostDecimals);
-        return value.ToString("F" + decimals, CultureInfo.InvariantCulture);
+        double size = Math.Round(Math.Abs(value));
+        int wholeDigits = size >= 1 && double.IsFinite(size) ? 1 + (int)Math.Log10(size) : 1;
+        int decimals = Math.Clamp(width - SpaceSignAndPoint - wholeDigits, 0, Formats.Length - 1);
+        return Formats[decimals];
+    }
+
+    /// <summary>Aligned to the right, with at least one space before it.</summary>
+    private static void AppendNumber(StringBuilder text, double value, string format, int width)
+    {
+        Span<char> digits = stackalloc char[LongestNumber];
+        bool fits = value.TryFormat(digits, out int length, format, CultureInfo.InvariantCulture);
+        if (!fits)
+        {
+            value.TryFormat(digits, out length, "G2", CultureInfo.InvariantCulture);
+        }
+
+        text.Append(' ', Math.Max(1, width - length)).Append(digits[..length]);
     }
 
     /// <summary>
@@ -82,15 +110,12 @@ internal sealed class LiveTable
         return torque;
     }
 
-    private void AppendRow(StringBuilder text, string label, Func<Column, string> cell)
+    private string Heading(int joint)
     {
-        text.Append(label.PadLeft(JointHeading.Length));
-        foreach (Column column in _columns)
-        {
-            text.Append(' ').Append(cell(column).PadLeft(column.Width - 1));
-        }
-
-        text.Append('\n');
+        var units = Units.Of(_spec, joint);
+        string names = string.Concat(_columns.Select(column => column.Name.PadLeft(column.Width)));
+        string unitNames = string.Concat(_columns.Select(column => column.Unit(units).PadLeft(column.Width)));
+        return $"{JointHeading}{names}\n{new string(' ', JointHeading.Length)}{unitNames}\n";
     }
 
     private sealed record Column(string Name, int Width, Func<Units, string> Unit, Func<Snapshot, int, double> Value);

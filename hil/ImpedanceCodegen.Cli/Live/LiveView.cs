@@ -61,7 +61,12 @@ internal sealed class LiveView(Spec spec, string keys, bool showsGains)
             return $"  NO READINGS: {sample.SensorFault}";
         }
 
+        if (sample.Limiting == Limiting.None && sample.CommandLimiting == CommandLimiting.None)
+        {
+            return "";
+        }
+
         string[] limits = [.. LimitWords.Of(sample.Limiting), .. LimitWords.Of(sample.CommandLimiting)];
-        return limits.Length == 0 ? "" : "  " + string.Join(", ", limits);
+        return "  " + string.Join(", ", limits);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using ImpedanceCodegen.Cli.Live;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Live;
@@ -37,6 +38,20 @@ public class LiveViewTests
         var view = new LiveView(spec, "keys", showsGains: false);
         int drawn = view.Frame(new Snapshot(spec.Joints), 0).Count(letter => letter == '\n');
         Assert.That(view.Erase(), Does.Contain($"\e[{drawn}A"));
+    }
+
+    [Test]
+    public void The_figures_are_drawn_without_allocating([Values(0.5, 1e300, double.NaN)] double position)
+    {
+        var table = new LiveTable(Specs.Sea.Compile(certify: false).Spec!, showsGains: true);
+        Snapshot sample = Sample();
+        sample.LinkPosition[0] = position;
+        var text = new StringBuilder(capacity: 1000);
+        table.AppendTo(text, sample, 0);
+        Allocations allocated = Allocations.FromNow();
+        table.AppendTo(text, sample, 0);
+        long bytes = allocated.Bytes;
+        Assert.That(bytes, Is.Zero);
     }
 
     [Test]
