@@ -2,7 +2,6 @@ using System.CommandLine;
 using ImpedanceCodegen.Compiler;
 using ImpedanceCodegen.Compiler.Printing;
 using ImpedanceCodegen.Hil.Files;
-using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Stm32;
 
 namespace ImpedanceCodegen.Cli.Commands;
@@ -47,22 +46,36 @@ internal sealed class Stm32Generation(Command command)
 
     private static void RequireFit(SpecFile file, Compilation compilation, Invocation call)
     {
-        if (!Tool.Qemu.IsOnPath || !Tool.MakePipe.IsOnPath)
-        {
-            call.Messages.Write($"Without {Tool.Qemu.Name}, it is not known whether a cycle fits the period.\n");
-            return;
-        }
-
-        using Stm32Host host = Stm32Host.For(file, compilation.Law!, plant: compilation.Spec!);
-        Stm32Cost cost = host.Cost;
-        if (cost.Failure is { } failure)
+        Stm32Cost? cost = TryCounting(file, compilation, call);
+        if (cost?.Failure is { } failure)
         {
             throw new BadInputException(failure);
         }
 
-        if (cost.Warning is { } warning)
+        if (cost?.Warning is { } warning)
         {
             call.Messages.Write(warning + "\n");
+        }
+    }
+
+    /// <summary>A firmware that cannot be tried on QEMU may still be right, so that only gives a message.</summary>
+    private static Stm32Cost? TryCounting(SpecFile file, Compilation compilation, Invocation call)
+    {
+        const string Unknown = "It is not known whether a cycle fits the period.";
+        try
+        {
+            using Stm32Host host = Stm32Host.For(file, compilation.Law!, plant: compilation.Spec!);
+            if (host.Cost.LinkInstructions is null)
+            {
+                call.Messages.Write($"{Unknown} A trial on QEMU met a fault, which `hil --target stm32f405` shows.\n");
+            }
+
+            return host.Cost;
+        }
+        catch (Exception obstacle) when (obstacle is BadInputException or IOException)
+        {
+            call.Messages.Write($"{Unknown} {obstacle.Message}\n");
+            return null;
         }
     }
 }

@@ -41,11 +41,6 @@ internal sealed record Tool(string Name, string Package)
     public static Tool HostCompiler =>
         new(Environment.GetEnvironmentVariable("CC") is { Length: > 0 } chosen ? chosen : "cc", "gcc");
 
-    public bool IsOnPath =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, Name)));
-
     public Process Start(string folder, IEnumerable<string> arguments)
     {
         try

@@ -19,8 +19,8 @@ internal sealed record Stm32Cost(Stm32Layout Layout) : IChipCost
     /// <summary>Null unless the drives are on CAN.</summary>
     public required int? CycleInstructionsWithoutTransport { get; init; }
 
-    /// <summary>The longest answer to a host while the loop is enabled.</summary>
-    public required int LinkInstructions { get; init; }
+    /// <summary>The longest answer to a host while the loop is active. Null if a fault came first.</summary>
+    public required int? LinkInstructions { get; init; }
 
     public required int MeasuredStackBytes { get; init; }
 
@@ -49,7 +49,11 @@ internal sealed record Stm32Cost(Stm32Layout Layout) : IChipCost
                 rows.Add(["the same without the slcan transport", $"{withoutTransport} instructions"]);
             }
 
-            rows.Add(["the longest answer to the host", $"{LinkInstructions} instructions"]);
+            if (LinkInstructions is { } answer)
+            {
+                rows.Add(["the longest answer to the host", $"{answer} instructions"]);
+            }
+
             rows.Add(["flash", $"{FlashBytes} bytes"]);
             rows.Add(["RAM", $"{RamBytes} bytes, of which {StackBytes} are stack"]);
             return rows;
@@ -111,7 +115,7 @@ internal sealed record Stm32Cost(Stm32Layout Layout) : IChipCost
         }
     }
 
-    private double LikelyClocks => ClocksPerInstruction * (InstructionsOnBoard + LinkInstructions) + SpiClocks;
+    private double LikelyClocks => ClocksPerInstruction * (InstructionsOnBoard + (LinkInstructions ?? 0)) + SpiClocks;
 
     private string Cure
     {

@@ -48,7 +48,9 @@ internal sealed class Stm32Settings(Stm32Layout layout, int crystalMhz)
     public string Print()
     {
         _text.Clear();
-        _text.Append("// Generated from the spec of " + layout.Spec.Name + ".\n#ifndef SETTINGS_H\n#define SETTINGS_H\n");
+        _text.Append(
+            "// Generated from the spec of " + layout.Spec.Name + ".\n#ifndef SETTINGS_H\n#define SETTINGS_H\n"
+        );
         PrintTiming();
         PrintSerialPorts();
         PrintCan();

@@ -13,7 +13,7 @@ internal sealed class WorstCycle
     public int StackBytes { get; private set; }
 
     /// <summary>The longest answer to a host while the loop is active, without the interrupts of its bytes.</summary>
-    public int LinkInstructions { get; private set; }
+    public int? LinkInstructions { get; private set; }
 
     /// <summary>For a cycle with no host. The link's part is that of finding no message, and belongs to it.</summary>
     public void AddCycle(InstructionCounts counts)
@@ -30,7 +30,7 @@ internal sealed class WorstCycle
     {
         lock (_lock)
         {
-            LinkInstructions = Math.Max(LinkInstructions, instructions);
+            LinkInstructions = Math.Max(LinkInstructions ?? 0, instructions);
         }
     }
 

@@ -14,8 +14,8 @@ internal sealed class CommandTests
     private static readonly string[] TakePaths = ["new", "--out", "--baseline", "--log"];
 
     /// <summary>The tutorial has a test of its own.</summary>
-    private static IEnumerable<Page> WithCommands =>
-        Page.All.Where(page => page.Blocks("sh").Length > 0 && page != TutorialTests.Tutorial);
+    private static IEnumerable<TestCaseData> WithCommands =>
+        Page.All.Where(page => page.Blocks("sh").Length > 0 && page != TutorialTests.Tutorial).Select(CaseOf);
 
     /// <summary>As in a fresh checkout: examples are read from it, and all else is in an empty folder.</summary>
     [TestCaseSource(nameof(WithCommands))]
@@ -105,9 +105,15 @@ internal sealed class CommandTests
         );
     }
 
+    private static TestCaseData CaseOf(Page page)
+    {
+        bool buildsFirmware = page.ShellLines.Any(line => line.Contains("stm32f405", StringComparison.Ordinal));
+        return buildsFirmware ? new TestCaseData(page).SetCategory("Long") : new TestCaseData(page);
+    }
+
     private static void RequireTools(string[] words)
     {
-        if (words is ["hil", ..] && words.Contains("cortex-m4"))
+        if ((words is ["hil", ..] && words.Contains("cortex-m4")) || words.Contains("stm32f405"))
         {
             Repository.Tool("arm-none-eabi-gcc");
             Repository.Tool("qemu-system-arm");

@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Bridge.Boards;
 using ImpedanceCodegen.Hil.Native;
 using ImpedanceCodegen.Hil.Stm32;
 
@@ -29,11 +30,31 @@ public class Stm32DriverTests
     public void A_disabled_amplifier_has_no_current_and_a_stopped_ADC_shows() =>
         Run("amplifier_test.c", Stm32Specs.Amplifier, ["amplifier.c", "pins.c"]);
 
-    private static void Run(string program, string spec, string[] drivers, int crystalMhz = 8)
+    [Test]
+    [Category("Long")]
+    public void The_generated_cycle_reaches_the_CAN_controller()
+    {
+        var generated = BoardSources.Print(Stm32Specs.Can.Compile(certify: false).Law!, null, new BoardOptions());
+        string[] drivers = ["port.c", "can.c", "spi.c", "uart.c", "timer.c", "watchdog.c", "pins.c"];
+        Run(
+            "port_test.c",
+            Stm32Specs.Can,
+            [.. drivers, .. Stm32Sources.CFilesOf(generated).Select(name => "generated/" + name)],
+            generated: generated
+        );
+    }
+
+    private static void Run(
+        string program,
+        string spec,
+        string[] drivers,
+        int crystalMhz = 8,
+        (string Name, string Text)[]? generated = null
+    )
     {
         Repository.Tool("cc");
         Stm32Layout layout = Stm32Layout.ForBoard(spec.AsFile().Parse());
-        var sources = new Stm32Sources(layout, crystalMhz, generated: []);
+        var sources = new Stm32Sources(layout, crystalMhz, generated ?? []);
         string test = Repository.PathOf(
             "tests",
             "ImpedanceCodegen.Tests",

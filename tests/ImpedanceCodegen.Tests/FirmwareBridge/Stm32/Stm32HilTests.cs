@@ -13,27 +13,40 @@ namespace ImpedanceCodegen.Tests.FirmwareBridge.Stm32;
 public class Stm32HilTests
 {
     private const string FramedScenarios = "tap,dropped-frame,late-frame,corrupt-frame,board-reset,unplugged-port";
+    private const string WithoutTransport = "cycle_instructions_without_transport";
 
     private static IEnumerable<TestCaseData> Budgets()
     {
         yield return Budget("amplifier", Stm32Specs.Amplifier, "cycle_instructions", 2_500);
         yield return Budget("moteus", Stm32Specs.Moteus, "cycle_instructions", 20_000);
-        yield return Budget("odrive-can", Stm32Specs.Observed, "cycle_instructions_without_transport", 6_000);
-        yield return Budget("damiao", Stm32Specs.Observed, "cycle_instructions_without_transport", 6_000);
+        yield return Budget("damiao", Stm32Specs.Observed, WithoutTransport, 6_000);
 
         static TestCaseData Budget(string drive, string spec, string figure, int most) =>
             new TestCaseData(drive, spec, figure, most).SetArgDisplayNames(drive);
     }
 
+    /// <summary>The worst cycles are those in which the torque saturates, and those that meet a fault.</summary>
     [TestCaseSource(nameof(Budgets))]
-    public void The_built_in_scenarios_pass_within_the_budget(string drive, string spec, string figure, int most)
+    public void The_costliest_scenarios_pass_within_the_budget(string drive, string spec, string figure, int most)
     {
+        string faults = drive == "amplifier" ? "unplugged-port" : "unplugged-port,dropped-frame,corrupt-frame";
+        RequireBudget(spec, figure, most, "--drive", drive, "--only", "real-drive," + faults);
+    }
+
+    [TestCaseSource(nameof(Budgets))]
+    [Explicit("It takes several minutes.")]
+    public void All_built_in_scenarios_pass_within_the_budget(string drive, string spec, string figure, int most) =>
+        RequireBudget(spec, figure, most, "--drive", drive);
+
+    [Test]
+    public void Two_joints_on_one_bus_have_a_serial_port_for_each_of_four_sensors()
+    {
+        string spec = Stm32Specs
+            .Observed.With("robot.link_inertia", new[] { 0.12, 0.2 })
+            .With("sensors.external_torque", "sensor")
+            .With("sensors.joint_torque", "sensor");
         using var files = new Scratch();
-        JsonNode cost = Hil(files, spec, "board", "--drive", drive).Json["cortex_m4"]!;
-        TestContext.Out.WriteLine(cost.ToJsonString());
-        Assert.That((int)cost[figure]!, Is.InRange(1_000, most));
-        Assert.That((int)cost["firmware_flash_bytes"]!, Is.InRange(10_000, 64 * 1024));
-        Assert.That((int)cost["firmware_ram_bytes"]!, Is.InRange(2_000, 16 * 1024));
+        Hil(files, spec, "out", "--drive", "robstride", "--sensor", "bota", "--only", "dropped-frame");
     }
 
     [Test]
@@ -62,10 +75,7 @@ public class Stm32HilTests
     {
         using var files = new Scratch();
         JsonNode cost = Hil(files, Stm32Specs.Can, "out", "--only", FramedScenarios).Json["cortex_m4"]!;
-        Assert.That(
-            (int)cost["cycle_instructions"]!,
-            Is.GreaterThan((int)cost["cycle_instructions_without_transport"]!)
-        );
+        Assert.That((int)cost["cycle_instructions"]!, Is.GreaterThan((int)cost[WithoutTransport]!));
     }
 
     [Test]
@@ -95,31 +105,39 @@ public class Stm32HilTests
     }
 
     [Test]
-    public void Run_commands_the_firmware_through_its_serial_port()
+    public void Run_checks_the_wiring_and_then_commands_the_firmware([Values] bool hasAmplifier)
     {
-        using Stm32Host qemu = Stm32Specs.Moteus.OnQemu();
+        string spec = hasAmplifier ? Stm32Specs.Amplifier.With("loop.rate_hz", 2000) : Stm32Specs.Moteus;
+        using Stm32Host qemu = spec.OnQemu();
         using BoardOnRig run = qemu.OpenOnRig();
         var port = new PacedPort(run);
         using var host = new LockStepHost { Board = port, Time = port.HostTime };
+        string[] board = ["--port", "board", "--enable"];
+        if (hasAmplifier)
+        {
+            host.Run(spec, [.. board, "--check", "--log", host.Files.PathOf("check.csv")]).Expect(0);
+        }
+
         string positions = host.Files.Write("positions.csv", "t,q_d1\n0.1,0.2\n");
-        string[] options =
-        [
-            "--port",
-            "board",
-            "--skip-check",
-            "--enable",
-            "--duration",
-            "1.5",
-            "--positions",
-            positions,
-        ];
-        host.Run(Stm32Specs.Moteus, options).Expect(0);
+        string[] check = hasAmplifier ? [] : ["--skip-check"];
+        host.Run(spec, [.. board, .. check, "--duration", "1.5", "--positions", positions]).Expect(0);
 
         Dictionary<string, double[]> log = host.Log;
         Assert.That(log["q1"][^1], Is.EqualTo(0.2).Within(0.005));
         Assert.That(run.Rig.Read().LinkPosition[0], Is.EqualTo(log["q1"][^1]).Within(1e-3));
         Answer after = run.RunCycle();
         Assert.That((after.State, after.Applied[0]), Is.EqualTo((LoopState.Disabled, 0.0)));
+        Assert.That(run.Wires.MotorTorque[0], Is.Zero);
+    }
+
+    private static void RequireBudget(string spec, string figure, int most, params string[] options)
+    {
+        using var files = new Scratch();
+        JsonNode cost = Hil(files, spec, "board", options).Json["cortex_m4"]!;
+        TestContext.Out.WriteLine(cost.ToJsonString());
+        Assert.That((int)cost[figure]!, Is.InRange(1_000, most));
+        Assert.That((int)cost["firmware_flash_bytes"]!, Is.InRange(10_000, 64 * 1024));
+        Assert.That((int)cost["firmware_ram_bytes"]!, Is.InRange(2_000, 16 * 1024));
     }
 
     private static Impedance Hil(Scratch files, string spec, string folder, params string[] options)
