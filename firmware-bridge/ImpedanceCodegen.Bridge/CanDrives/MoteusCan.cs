@@ -102,12 +102,24 @@ internal sealed class MoteusCan : CanDrive, IMoteusLink
     private void PutFrame(ByteBuffer request, bool wantsReply)
     {
         int id = _codec.RequestId(wantsReply);
-        CanFrame frame = Master.NewFrame(id, CanFrame.FdLength(request.Length));
+        int used = request.Length;
+        int length = CanFrame.FdLength(used);
+
+        // Every byte is written below, so none needs clearing.
+        CanFrame frame = Master.NewFrame(id, 0);
+        frame.Length = length;
         frame.IsFd = true;
         frame.IsExtended = CanFrame.LargestStandardId < id;
-        for (int i = 0; i < frame.Length; i++)
+        byte[] data = frame.Data;
+        byte[] bytes = request.Bytes;
+        for (int i = 0; i < used; i++)
         {
-            frame.Data[i] = i < request.Length ? request.Bytes[i] : (byte)MoteusSubframe.Padding;
+            data[i] = bytes[i];
+        }
+
+        for (int i = used; i < length; i++)
+        {
+            data[i] = MoteusSubframe.Padding;
         }
 
         request.Clear();
