@@ -5,7 +5,8 @@ function draw(plot) {
   }
   const figure = JSON.parse(plot.nextElementSibling.textContent);
   // Without a format, a logarithmic axis shows both 0.2 and 20 as a small 2.
-  const axis = own => ({ exponentformat: "e", automargin: true, zerolinecolor: "#ccc", tickformat: own.type === "log" ? "~g" : "", ...own });
+  const logTicks = { tickformat: "~g", nticks: 5 };
+  const axis = own => ({ exponentformat: "e", automargin: true, zerolinecolor: "#ccc", ...(own.type === "log" && logTicks), ...own });
   const mark = figure.mark && {
     type: "line", x0: figure.mark.x, x1: figure.mark.x, yref: "paper", y0: 0, y1: 1,
     line: { color: "#b3261e", width: 1 },
