@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 using ImpedanceCodegen.Hil.Files;
@@ -13,12 +12,8 @@ namespace ImpedanceCodegen.Benchmarks;
 internal static class RangedStep
 {
     private const double MostRatio = 1.2;
-    private const int Turns = 1001;
     private const int PassesPerTurn = 20;
     private const string Ranges = "[impedance]\nstiffness_range = [0, 2000]\ndamping_range = [0, 200]";
-
-    // Long enough for the runtime to have optimised both laws.
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.5);
 
     public static int Run()
     {
@@ -49,24 +44,13 @@ internal static class RangedStep
         ranged.Step(samples[0], rangedTorque);
         Samples.RequireAgreement("The two laws", rangedTorque, foldedTorque, precision == "float" ? 1e-5 : 1e-8);
 
-        long start = Stopwatch.GetTimestamp();
-        while (Stopwatch.GetElapsedTime(start) < WarmUp)
-        {
-            Nanoseconds(folded, samples, foldedTorque);
-            Nanoseconds(ranged, samples, rangedTorque);
-        }
-
-        double[] without = new double[Turns];
-        double[] with = new double[Turns];
-        for (int turn = 0; turn < Turns; turn++)
-        {
-            without[turn] = Nanoseconds(folded, samples, foldedTorque);
-            with[turn] = Nanoseconds(ranged, samples, rangedTorque);
-        }
-
-        double ratio = Median(with.Zip(without, (slow, fast) => slow / fast));
+        int steps = PassesPerTurn * samples.Length;
+        TimedWork without = TimedWork.Of(() => Step(folded, samples, foldedTorque), steps);
+        TimedWork with = TimedWork.Of(() => Step(ranged, samples, rangedTorque), steps);
+        TimedWork.InTurns([without, with]);
+        double ratio = with.TimesAsLongAs(without);
         string times = FormattableString.Invariant(
-            $"{Median(without):F1} ns without ranges, {Median(with):F1} ns with"
+            $"{without.Nanoseconds:F1} ns without ranges, {with.Nanoseconds:F1} ns with"
         );
         Console.WriteLine(FormattableString.Invariant($"{name}, {discretization}, {precision}: {times}, {ratio:F2}×"));
         return ratio;
@@ -76,9 +60,8 @@ internal static class RangedStep
     /// It is optimised at once and with no profile, so that the runtime favours neither law by inlining it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Nanoseconds(ControlLaw law, JointSignals[] samples, double[] torque)
+    private static void Step(ControlLaw law, JointSignals[] samples, double[] torque)
     {
-        long start = Stopwatch.GetTimestamp();
         for (int pass = 0; pass < PassesPerTurn; pass++)
         {
             foreach (JointSignals sample in samples)
@@ -86,10 +69,5 @@ internal static class RangedStep
                 law.Step(sample, torque);
             }
         }
-
-        double seconds = (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
-        return 1e9 * seconds / (PassesPerTurn * samples.Length);
     }
-
-    private static double Median(IEnumerable<double> values) => values.Order().ElementAt(Turns / 2);
 }

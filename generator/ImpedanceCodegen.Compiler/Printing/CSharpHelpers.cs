@@ -77,8 +77,13 @@ internal static class CSharpHelpers
         }
     }
 
-    public static string WrapAngle() =>
-        Method(ScalarTrigonometry.WrapExplanation, "float WrapAngle(double angle)", ScalarTrigonometry.Wrap());
+    /// <summary>In a tuned step, a call would empty the vector registers, and run unoptimised at first.</summary>
+    public static string WrapAngle(bool isInlined)
+    {
+        string attribute = isInlined ? "\n" + InlinedAndOptimised : "";
+        string comment = ScalarTrigonometry.WrapExplanation + attribute;
+        return Method(comment, "float WrapAngle(double angle)", ScalarTrigonometry.Wrap());
+    }
 
     public static string Reciprocal(Precision precision) =>
         Method(

@@ -165,7 +165,7 @@ internal sealed class CSharpPrinter
         );
         if (Precision == Precision.Float && readsPositions)
         {
-            PrintHelper(CSharpHelpers.WrapAngle());
+            PrintHelper(CSharpHelpers.WrapAngle(isInlined: IsTuned));
         }
 
         if (_dialect.IsInterpreted)

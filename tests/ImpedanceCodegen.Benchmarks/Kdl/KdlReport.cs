@@ -6,7 +6,7 @@ using ImpedanceCodegen.Compiler.Specs;
 namespace ImpedanceCodegen.Benchmarks.Kdl;
 
 /// <summary>Prints the figures of versus-kdl, as a table and then as one line of JSON.</summary>
-internal sealed class KdlReport(Spec spec, Timing kdl, TimedLaw with, TimedLaw without)
+internal sealed class KdlReport(Spec spec, TimedWork kdl, TimedLaw with, TimedLaw without)
 {
     private string? ProblemWithCycles => with.ProblemWithCycles() ?? without.ProblemWithCycles();
 
@@ -19,7 +19,7 @@ internal sealed class KdlReport(Spec spec, Timing kdl, TimedLaw with, TimedLaw w
         PrintOperations();
         Console.WriteLine();
         Console.WriteLine(
-            $"KDL's forward dynamics alone takes {kdl.Nanoseconds:F0} ns (medians of {Timing.Rounds} rounds)."
+            $"KDL's forward dynamics alone takes {kdl.Nanoseconds:F0} ns (medians of {TimedWork.Rounds} rounds)."
         );
         Console.WriteLine($"{"Gravity compensation", -24}{"With", 22}{"Without", 22}{"With / without", 17}");
         PrintRow("The law's step in C#", law => law.DotnetStep);
@@ -48,12 +48,12 @@ internal sealed class KdlReport(Spec spec, Timing kdl, TimedLaw with, TimedLaw w
         }
     }
 
-    private void PrintRow(string title, Func<TimedLaw, Timing> pick)
+    private void PrintRow(string title, Func<TimedLaw, TimedWork> pick)
     {
         double ratio = pick(with).TimesAsLongAs(pick(without));
         Console.WriteLine($"{title, -24}{Cell(pick(with)), 22}{Cell(pick(without)), 22}{ratio, 17:F2}");
 
-        string Cell(Timing timing) => $"{timing.Nanoseconds:F0} ns, {kdl.TimesAsLongAs(timing), 4:F1}x KDL";
+        string Cell(TimedWork timing) => $"{timing.Nanoseconds:F0} ns, {kdl.TimesAsLongAs(timing), 4:F1}x KDL";
     }
 
     /// <summary>The figures at the top are of the spec as it is written.</summary>

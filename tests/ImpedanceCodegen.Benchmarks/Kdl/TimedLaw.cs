@@ -26,23 +26,23 @@ internal sealed class TimedLaw
         Law = law;
         _samples = samples;
         _arms = [("C#", dotnet), ("C", native)];
-        DotnetStep = Timing.Of(() => dotnet.Step(RepeatsInRound), StepsInRound);
-        CStep = Timing.Of(() => native.Step(RepeatsInRound), StepsInRound);
-        DotnetCycle = Timing.Of(() => dotnet.Cycle(CyclesInRound), CyclesInRound);
-        CCycle = Timing.Of(() => native.Cycle(CyclesInRound), CyclesInRound);
+        DotnetStep = TimedWork.Of(() => dotnet.Step(RepeatsInRound), StepsInRound);
+        CStep = TimedWork.Of(() => native.Step(RepeatsInRound), StepsInRound);
+        DotnetCycle = TimedWork.Of(() => dotnet.Cycle(CyclesInRound), CyclesInRound);
+        CCycle = TimedWork.Of(() => native.Cycle(CyclesInRound), CyclesInRound);
     }
 
     public Law Law { get; }
 
-    public Timing DotnetStep { get; }
+    public TimedWork DotnetStep { get; }
 
-    public Timing CStep { get; }
+    public TimedWork CStep { get; }
 
-    public Timing DotnetCycle { get; }
+    public TimedWork DotnetCycle { get; }
 
-    public Timing CCycle { get; }
+    public TimedWork CCycle { get; }
 
-    public Timing[] Timings => [DotnetStep, CStep, DotnetCycle, CCycle];
+    public TimedWork[] Timings => [DotnetStep, CStep, DotnetCycle, CCycle];
 
     /// <summary>The law is the reference's, with KDL's acceleration in place of the reference model's.</summary>
     public void CheckAgreement(double[] kdlAccelerations)

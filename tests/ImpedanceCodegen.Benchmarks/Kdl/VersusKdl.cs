@@ -45,8 +45,8 @@ internal static class VersusKdl
         with.CheckAgreement(accelerations);
         without.CheckAgreement(accelerations);
 
-        var kdl = new Timing(() => peer.Solve(inputs, KdlRepeatsInRound).Nanoseconds);
-        Timing.InTurns([kdl, .. with.Timings, .. without.Timings]);
+        var kdl = new TimedWork(() => peer.Solve(inputs, KdlRepeatsInRound).Nanoseconds);
+        TimedWork.InTurns([kdl, .. with.Timings, .. without.Timings]);
         new KdlReport(spec, kdl, with, without).Print();
         return 0;
     }

@@ -1,11 +1,11 @@
 using System.Diagnostics;
 using System.Runtime;
 
-namespace ImpedanceCodegen.Benchmarks.Kdl;
+namespace ImpedanceCodegen.Benchmarks;
 
 /// <summary>One piece of work, timed in rounds that it takes in turns with others.</summary>
 /// <param name="nanosecondsEach">Does a round, and gives the time of one run in it.</param>
-internal sealed class Timing(Func<double> nanosecondsEach)
+internal sealed class TimedWork(Func<double> nanosecondsEach)
 {
     /// <summary>Rounds are short and many, so that most of them meet no other process.</summary>
     public const int Rounds = 1001;
@@ -20,7 +20,7 @@ internal sealed class Timing(Func<double> nanosecondsEach)
     public long BytesInRound { get; private set; }
 
     /// <summary>Times work that runs something <paramref name="runs"/> times.</summary>
-    public static Timing Of(Action work, int runs) =>
+    public static TimedWork Of(Action work, int runs) =>
         new(() =>
         {
             long start = Stopwatch.GetTimestamp();
@@ -28,12 +28,12 @@ internal sealed class Timing(Func<double> nanosecondsEach)
             return 1e9 * (Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency / runs;
         });
 
-    public static void InTurns(IReadOnlyList<Timing> timings)
+    public static void InTurns(IReadOnlyList<TimedWork> timings)
     {
         WarmUp(timings);
         for (int round = 0; round < Rounds; round++)
         {
-            foreach (Timing timing in timings)
+            foreach (TimedWork timing in timings)
             {
                 timing.TakeRound(round);
             }
@@ -41,18 +41,18 @@ internal sealed class Timing(Func<double> nanosecondsEach)
     }
 
     /// <summary>Taken round by round, so that a change in the machine's speed cancels.</summary>
-    public double TimesAsLongAs(Timing other) => Median(_times.Zip(other._times, (own, others) => own / others));
+    public double TimesAsLongAs(TimedWork other) => Median(_times.Zip(other._times, (own, others) => own / others));
 
     /// <summary>
-    /// .NET optimises the supervisor in stages, on another thread. This runs until that has gone quiet.
+    /// .NET optimises methods in stages, on another thread. This runs until that has gone quiet.
     /// </summary>
-    private static void WarmUp(IReadOnlyList<Timing> timings)
+    private static void WarmUp(IReadOnlyList<TimedWork> timings)
     {
         long compiled = 0;
         var quiet = Stopwatch.StartNew();
         while (quiet.Elapsed < QuietTime)
         {
-            foreach (Timing timing in timings)
+            foreach (TimedWork timing in timings)
             {
                 timing.TakeRound(0);
                 timing.BytesInRound = 0;
