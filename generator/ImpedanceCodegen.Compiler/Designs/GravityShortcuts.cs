@@ -1,4 +1,3 @@
-using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Designs;
