@@ -154,6 +154,12 @@ public sealed class LoopSettings
     public double VelocityFilterHz { get; set; }
 
     /// <summary>
+    /// Whether the velocities' estimates and the ramp are computed in float, which a small core has in hardware.
+    /// Positions are still subtracted in double. It is for a law in float.
+    /// </summary>
+    public bool ComputesInFloat { get; set; }
+
+    /// <summary>
     /// The torque limit, or what stands in for it, by which chatter and frozen readings are judged. With zero, the
     /// joint is watched for neither.
     /// </summary>

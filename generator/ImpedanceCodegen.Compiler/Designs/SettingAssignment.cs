@@ -1,3 +1,4 @@
+using ImpedanceCodegen.Compiler.Mathematics;
 using ImpedanceCodegen.Compiler.Specs;
 
 namespace ImpedanceCodegen.Compiler.Designs;
@@ -16,6 +17,12 @@ internal sealed record SettingAssignment(string Name, int? Index, double Value, 
         if (design.Spec.Sensors.Velocity == VelocitySource.Difference)
         {
             all.Add(new SettingAssignment("VelocityByDifference", null, 1, SettingType.Flag));
+        }
+
+        // With other drives it would change the last bits of torques that users have recorded.
+        if (design.Spec is { Hardware: AmplifierHardware, Loop.Precision: Precision.Float })
+        {
+            all.Add(new SettingAssignment("ComputesInFloat", null, 1, SettingType.Flag));
         }
 
         return all;

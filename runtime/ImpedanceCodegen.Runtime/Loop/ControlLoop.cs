@@ -76,7 +76,7 @@ public sealed partial class ControlLoop
                 return LoopState.Disabled;
             }
 
-            return _limiter.IsRamping ? LoopState.Ramping : LoopState.Active;
+            return _limiter.Ramp.IsRunning ? LoopState.Ramping : LoopState.Active;
         }
     }
 
@@ -332,7 +332,7 @@ public sealed partial class ControlLoop
             _hostWatch.Restart();
             _commands.Enable();
             _startsGently = gently;
-            _limiter.StartRamp(gently);
+            _limiter.Ramp.Start(gently);
 
             // Arming takes time, in which the joints may have moved.
             _sensorWatch.Forget();

@@ -24,6 +24,9 @@ internal static class SupervisorConstants
     /// <summary>A smaller torque is taken as zero, since a float that decays further is slow to compute with.</summary>
     public const float NegligibleTorque = 1e-20f;
 
+    /// <summary>The same for a filtered speed.</summary>
+    public const float NegligibleSpeed = 1e-15f;
+
     /// <summary>The cycles in a row that a torque mismatch must last. One noisy sample is no disagreement.</summary>
     public const int MismatchCycles = 3;
 

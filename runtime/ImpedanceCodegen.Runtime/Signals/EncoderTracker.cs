@@ -26,6 +26,10 @@ internal sealed class EncoderTracker
     private readonly double _scale;
     private readonly double _offset;
     private readonly double _wrap;
+
+    // Zero, with the sign that the product has. An encoder that reports no speed is always at rest.
+    private readonly double _velocityAtRest;
+
     private readonly bool _isWrapping;
     private readonly double _wrapsPerRadian;
     private readonly long _mostCountsPerSecond;
@@ -52,6 +56,7 @@ internal sealed class EncoderTracker
             );
         }
 
+        _velocityAtRest = 0 * _scale;
         _isWrapping = 0 < _wrap;
         _wrapsPerRadian = _isWrapping ? 1 / (_wrap * _scale) : 0;
         _mostCountsPerSecond = Magnitude.OfLimit(_isWrapping ? MostWrapsPerCycle * _wrap * rateHz : double.MaxValue);
@@ -89,6 +94,7 @@ internal sealed class EncoderTracker
             return false;
         }
 
+        double unwrapped = counts;
         if (_isWrapping)
         {
             bool isCounted = CountWraps(counts, near);
@@ -96,9 +102,11 @@ internal sealed class EncoderTracker
             {
                 return false;
             }
+
+            unwrapped += _wrappedCounts;
         }
 
-        double position = (counts + _wrappedCounts) * _scale - _offset;
+        double position = unwrapped * _scale - _offset;
         if (!Numbers.IsFinite(position))
         {
             _hasFewWraps = false;
@@ -106,7 +114,7 @@ internal sealed class EncoderTracker
         }
 
         Position = position;
-        Velocity = countsPerSecond * _scale;
+        Velocity = countsPerSecond == 0 ? _velocityAtRest : countsPerSecond * _scale;
         return true;
     }
 

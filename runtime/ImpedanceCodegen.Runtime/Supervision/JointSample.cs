@@ -18,14 +18,28 @@ internal sealed class JointSample
     /// <summary>θ − q, for the estimates.</summary>
     public float Deflection;
 
-    /// <summary>How far the link has moved since the sample before.</summary>
-    public double LinkStep;
-
     public float LinkVelocity;
     public float MotorVelocity;
 
-    public void Take(JointSignals signals, int joint, double linkStep)
+    private readonly double[]? _linkSteps;
+    private readonly int _joint;
+    private double _lastLinkPosition;
+
+    /// <param name="joint">Counted from 0.</param>
+    /// <param name="linkSteps">The links' changes of position, if each cycle forms them anyway.</param>
+    public JointSample(int joint, double[]? linkSteps)
     {
+        _joint = joint;
+        _linkSteps = linkSteps;
+    }
+
+    /// <summary>How far the link has moved since the sample before, which must have been valid.</summary>
+    public float LinkStep() => (float)(_linkSteps is null ? LinkPosition - _lastLinkPosition : _linkSteps[_joint]);
+
+    public void Take(JointSignals signals)
+    {
+        int joint = _joint;
+        _lastLinkPosition = LinkPosition;
         LinkPosition = signals.LinkPosition[joint];
         MotorPosition = signals.MotorPosition[joint];
         JointTorque = signals.JointTorque[joint];
@@ -33,7 +47,6 @@ internal sealed class JointSample
         ExtraTorque = signals.ExtraTorque[joint];
         FullDeflection = MotorPosition - LinkPosition;
         Deflection = (float)FullDeflection;
-        LinkStep = linkStep;
         LinkVelocity = (float)signals.LinkVelocity[joint];
         MotorVelocity = (float)signals.MotorVelocity[joint];
     }

@@ -25,7 +25,7 @@ internal sealed class SensorWatch
     private readonly double[] _differenceRates;
 
     private readonly bool _checksJumps;
-    private readonly bool _byDifference;
+    private readonly bool _formsSteps;
     private readonly bool _estimatesVelocity;
     private bool _hasHistory;
 
@@ -40,12 +40,12 @@ internal sealed class SensorWatch
         _motor = new VelocityEstimator(settings, signals.MotorVelocity);
         _rateHz = settings.RateHz;
         _checksJumps = Numbers.HasLimit(_jumpLimit);
-        _byDifference = settings.VelocityByDifference;
-        _estimatesVelocity = _byDifference || 0 < settings.VelocityFilterHz;
+        _formsSteps = _checksJumps || settings.VelocityByDifference;
+        _estimatesVelocity = settings.VelocityByDifference || 0 < settings.VelocityFilterHz;
         Samples = new JointSample[settings.JointCount];
         for (int i = 0; i < Samples.Length; i++)
         {
-            Samples[i] = new JointSample();
+            Samples[i] = new JointSample(i, _formsSteps ? _linkStep : null);
         }
 
         int mostMissed = (int)Numbers.Clamp(settings.MissedCycles, 0, LoopBounds.MostMissedCycles);
@@ -69,7 +69,7 @@ internal sealed class SensorWatch
         Periods = MissedInARow + 1;
         MissedInARow = 0;
         bool isValid = CheckFinite();
-        if (isValid && _hasHistory)
+        if (isValid && _hasHistory && _formsSteps)
         {
             isValid = CheckSteps();
         }
@@ -83,7 +83,7 @@ internal sealed class SensorWatch
 
             for (int i = 0; i < Samples.Length; i++)
             {
-                Samples[i].Take(_signals, i, _hasHistory ? _linkStep[i] : 0);
+                Samples[i].Take(_signals);
             }
         }
 
@@ -107,11 +107,7 @@ internal sealed class SensorWatch
         {
             JointSample last = Samples[i];
             _linkStep[i] = _signals.LinkPosition[i] - last.LinkPosition;
-            if (_checksJumps || _byDifference)
-            {
-                _motorStep[i] = _signals.MotorPosition[i] - last.MotorPosition;
-            }
-
+            _motorStep[i] = _signals.MotorPosition[i] - last.MotorPosition;
             if (_checksJumps)
             {
                 long limit = Magnitude.OfLimit(Periods == 1 ? _jumpLimit[i] : Periods * _jumpLimit[i]);

@@ -41,7 +41,7 @@ internal sealed class SlowSwings
     {
         float deflection = _sample.Deflection;
         float springTorque = _halfStiffness * (deflection + _lastDeflection);
-        float linkStep = (float)_sample.LinkStep;
+        float linkStep = _sample.LinkStep();
         float motorStep = linkStep + (deflection - _lastDeflection);
         _work -= springTorque * linkStep;
         _drift += linkStep;

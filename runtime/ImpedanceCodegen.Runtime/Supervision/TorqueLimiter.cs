@@ -11,8 +11,7 @@ internal sealed class TorqueLimiter
     /// </summary>
     public readonly float[] Deficit;
 
-    /// <summary>Whether the torque is still on its way from the first one to the law's.</summary>
-    public bool IsRamping;
+    public readonly TorqueRamp Ramp;
 
     private readonly double[] _limit;
     private readonly long[] _limitMagnitude;
@@ -20,16 +19,10 @@ internal sealed class TorqueLimiter
     private readonly double[] _last;
     private readonly double[] _rampStart;
     private readonly bool _limitsRate;
-    private readonly bool _hasRamp;
-    private readonly double _rampStep;
-
-    // The share of that way that it has come.
-    private double _ramp;
 
     public TorqueLimiter(LoopSettings settings)
     {
         double period = 1 / settings.RateHz;
-        double rampCycles = settings.RampSeconds * settings.RateHz;
         _limit = settings.TorqueLimit;
         _limitMagnitude = Magnitude.OfLimits(_limit);
         _largestStep = new double[settings.JointCount];
@@ -41,15 +34,8 @@ internal sealed class TorqueLimiter
         _last = new double[settings.JointCount];
         _rampStart = new double[settings.JointCount];
         _limitsRate = Numbers.HasLimit(settings.TorqueRateLimit);
-        _hasRamp = 0 < rampCycles;
-        _rampStep = _hasRamp ? 1 / rampCycles : 1;
+        Ramp = new TorqueRamp(settings);
         Deficit = new float[settings.JointCount];
-    }
-
-    public void StartRamp(bool gently)
-    {
-        IsRamping = gently && _hasRamp;
-        _ramp = 0;
     }
 
     /// <summary>Sets the torque from which the ramp and the rate limit start.</summary>
@@ -74,24 +60,23 @@ internal sealed class TorqueLimiter
 
     public Limiting Apply(double[] torque)
     {
-        if (IsRamping)
+        if (Ramp.IsRunning)
         {
-            _ramp += _rampStep;
-            IsRamping = _ramp < 1;
+            Ramp.Advance();
         }
 
-        Limiting cause = IsRamping ? Limiting.Ramp : Limiting.None;
+        Limiting cause = Ramp.IsRunning ? Limiting.Ramp : Limiting.None;
         for (int i = 0; i < _limit.Length; i++)
         {
             double value = torque[i];
-            if (IsRamping)
+            if (Ramp.IsRunning)
             {
-                value = _rampStart[i] + _ramp * (value - _rampStart[i]);
+                value = Ramp.Between(_rampStart[i], value);
             }
 
             bool isBeyondLimit = _limitMagnitude[i] < Magnitude.Of(value);
             Deficit[i] = 0;
-            if (isBeyondLimit || IsRamping)
+            if (isBeyondLimit || Ramp.IsRunning)
             {
                 double allowed = isBeyondLimit ? LimitOnSideOf(value, _limit[i]) : value;
                 Deficit[i] = (float)allowed - (float)torque[i];

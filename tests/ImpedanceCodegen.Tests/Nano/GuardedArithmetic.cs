@@ -13,14 +13,15 @@ internal static class GuardedArithmetic
         "BoardCycle..ctor",
         "OpenLoopDrive..ctor",
         "AmplifierJoints..ctor",
+        "TorqueLimiter..ctor",
         "SetPositionSlew..ctor",
         "BalanceWatch..ctor",
         "Trajectory..ctor",
         "LoopCommands.VelocitySlew",
         // By the rate times gain_slew_s, which a spec holds to 1 ms or more.
         "LoopCommands.GainSlew",
-        // By the rate, and by a ramp's length that was just found positive.
-        "TorqueLimiter..ctor",
+        // By a ramp's length that was just found positive.
+        "TorqueRamp..ctor",
         // By a stiffness that was just found positive.
         "SetPositionSlew.GiveWay",
         // By 1 plus a positive number, or by a cutoff that was just found positive.

@@ -108,6 +108,37 @@ internal sealed class FullPrecisionTests
         Assert.That(loop.Fault, Is.EqualTo(Fault.None));
     }
 
+    [Test]
+    public void In_float_the_speeds_and_the_ramp_keep_their_digits_after_many_turns()
+    {
+        _settings.VelocityByDifference = true;
+        _settings.VelocityFilterHz = 230;
+        _settings.RampSeconds = 0.05005;
+        var inDouble = new ControlLoop(_joint, _joint, _joint);
+        _settings.ComputesInFloat = true;
+        var inFloat = new ControlLoop(_joint, _joint, _joint);
+        inDouble.Enable();
+        inFloat.Enable();
+        _joint.LawTorque = 7.3;
+        for (int cycle = 0; cycle < 600; cycle++)
+        {
+            _joint.MotorPosition = 1e4 + 0.01 * Math.Sin(cycle / 100.0);
+            inDouble.Step();
+            inFloat.Step();
+            Assert.That(inFloat.Signals.MotorVelocity[0], Is.EqualTo(inDouble.Signals.MotorVelocity[0]).Within(1e-6));
+            Assert.That(inFloat.Torque[0], Is.EqualTo(inDouble.Torque[0]).Within(2e-6));
+            Assert.That(inFloat.State, Is.EqualTo(inDouble.State));
+        }
+
+        Assert.That(inFloat.Torque[0], Is.EqualTo(7.3));
+        for (int cycle = 0; cycle < 300; cycle++)
+        {
+            inFloat.Step();
+        }
+
+        Assert.That(inFloat.Signals.MotorVelocity[0], Is.Zero, "A speed that has died away is slow to compute with.");
+    }
+
     // With the least load, each of the last cycles adds less than a plain sum in float can.
     [TestCase(1.005, Category = "Long")]
     [TestCase(2)]
