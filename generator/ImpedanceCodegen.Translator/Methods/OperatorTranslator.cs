@@ -117,7 +117,7 @@ internal sealed class OperatorTranslator(MethodTranslation method)
 
         if (isReal)
         {
-            return Joined(row, left, right, type);
+            return DoubleOperators.Call(kind, left, right, type) ?? Joined(row, left, right, type);
         }
 
         if (kind is BinaryOperatorKind.LeftShift or BinaryOperatorKind.RightShift)

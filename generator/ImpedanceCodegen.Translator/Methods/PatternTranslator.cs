@@ -116,10 +116,11 @@ internal sealed class PatternTranslator(MethodTranslation method)
             : Decide(kind, left.Bounds, right.Bounds);
         if (answer is null)
         {
-            return Comparison(
-                $"{left.Within(Binding.Sum)} {sign} {right.Within(Binding.Sum)}",
-                left.Effects | right.Effects
-            );
+            return DoubleOperators.Call(kind, left, right, method.BoolType)
+                ?? Comparison(
+                    $"{left.Within(Binding.Sum)} {sign} {right.Within(Binding.Sum)}",
+                    left.Effects | right.Effects
+                );
         }
 
         method.Body.Discard(left);

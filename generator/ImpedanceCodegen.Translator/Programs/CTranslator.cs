@@ -68,7 +68,8 @@ internal sealed class CTranslator(PortableSource source, IReadOnlyList<Assembly>
             Members = Indented([.. api.PortMembers, "bool has_thrown;", .. needed[FilePart.Member]]),
             Entries = isWrapped ? "" : Lines(api.Declarations),
             Declarations = Paragraphs([
-                Support(),
+                plan.FollowsLaw ? "" : Template("Doubles.c.in"),
+                Template("Support.c.in"),
                 Lines([$"typedef {plan.Name} Memory;", .. needed[FilePart.ShortName]]),
                 Lines(needed[FilePart.Constant]),
                 Lines(needed[FilePart.Table]),
@@ -99,9 +100,9 @@ internal sealed class CTranslator(PortableSource source, IReadOnlyList<Assembly>
             }
             """.Replace("\r", "");
 
-    private static string Support()
+    private static string Template(string name)
     {
-        using var reader = new StreamReader(typeof(CTranslator).Assembly.GetManifestResourceStream("Support.c.in")!);
+        using var reader = new StreamReader(typeof(CTranslator).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd().Replace("\r", "").TrimEnd();
     }
 

@@ -35,6 +35,9 @@ internal sealed record ProgramPlan(string Name, object Root)
     /// </summary>
     public Func<IEnumerable<object>, IEnumerable<(Array Array, string Member)>> Places { get; init; } = _ => [];
 
+    /// <summary>Whether the law's C stands before it in the same file, and has the arithmetic on doubles.</summary>
+    public bool FollowsLaw { get; init; }
+
     /// <summary>The enums whose constants another header declares.</summary>
     public IReadOnlyCollection<string> DeclaredEnums { get; init; } = [];
 }

@@ -48,6 +48,7 @@ internal static class NativeSources
         ProgramPlan plan = program.Plan(loop, port) with
         {
             Entries = LoopEntries,
+            FollowsLaw = true,
             WrappedArrayLength = loop.Settings.JointCount,
             Places = _ => TranslatedProgram.SamplePlaces(loop.Signals).Concat(ReadablePlaces(loop)),
         };

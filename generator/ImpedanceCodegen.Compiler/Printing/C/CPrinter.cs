@@ -17,6 +17,11 @@ internal sealed class CPrinter
     /// <summary>Stands for the controller's name until the text is whole.</summary>
     public const string Prefix = "NAME_";
 
+    private const string WithinHalfATurn =
+        "// Within half a turn, there is none to remove.\n"
+        + "const float narrowed = (float)angle;\n"
+        + "if (-3.14f < narrowed && narrowed < 3.14f) return narrowed;\n";
+
     private readonly CodeWriter _code = new();
     private readonly Law _law;
     private readonly Spec _spec;
@@ -75,6 +80,7 @@ internal sealed class CPrinter
             "\n",
             $"#define NAME_JOINTS {_spec.Joints}",
             $"#define NAME_STATES {Math.Max(_law.States.Count, 1)}",
+            $"#define NAME_HAS_STATES {(_law.States.Count > 0 ? 1 : 0)}",
             $"#define NAME_GAINS {Math.Max(_law.Gains.Count, 1)}",
             $"#define NAME_HAS_GAIN_RANGES {(_law.HasGainRanges ? 1 : 0)}",
             $"#define NAME_RATE_HZ {Number(_spec.Loop.RateHz)}",
@@ -93,6 +99,7 @@ internal sealed class CPrinter
 
     private string Source()
     {
+        _code.Line(Template("Doubles.c.in").TrimEnd());
         PrintHelpers();
         Function("uint64_t NAME_law_fingerprint(void)", () => _code.Line($"return {FingerprintLiteral};"));
         Function(
@@ -185,7 +192,7 @@ internal sealed class CPrinter
         if (Precision == Precision.Float && readsAngle)
         {
             Function($"// {ScalarTrigonometry.WrapExplanation}\nstatic float NAME_wrap_angle(double angle)", () =>
-                _code.Line(ScalarTrigonometry.Wrap())
+                _code.Line(WithinHalfATurn + ScalarTrigonometry.Wrap())
             );
         }
 
@@ -194,7 +201,7 @@ internal sealed class CPrinter
     }
 
     /// <summary>
-    /// Only what some routine reads: on a board without double hardware, each line costs hundreds of instructions.
+    /// Only what some routine reads: on a board without double hardware, each line costs dozens of instructions.
     /// </summary>
     private void PrintNarrowing()
     {
@@ -211,11 +218,11 @@ internal sealed class CPrinter
             string? value = port.Signal switch
             {
                 Signal.LinkPosition => CRoutine.NarrowAngle(_spec, i, $"signals->link_position[{i}]"),
-                Signal.PositionError => $"({Type})(signals->link_position[{i}] - law->set_position[{i}])",
-                Signal.Deflection => $"({Type})(signals->motor_position[{i}] - signals->link_position[{i}])",
-                Signal.DeflectionRate => $"({Type})(signals->motor_velocity[{i}] - signals->link_velocity[{i}])",
-                Signal.ExtraTorque => $"({Type})extra_torque[{i}]",
-                Signal.LinkVelocity or Signal.ExternalTorque or Signal.JointTorque => $"({Type})signals->{field}[{i}]",
+                Signal.PositionError => Difference($"signals->link_position[{i}]", $"law->set_position[{i}]"),
+                Signal.Deflection => Difference($"signals->motor_position[{i}]", $"signals->link_position[{i}]"),
+                Signal.DeflectionRate => Difference($"signals->motor_velocity[{i}]", $"signals->link_velocity[{i}]"),
+                Signal.ExtraTorque => Narrow($"extra_torque[{i}]"),
+                Signal.LinkVelocity or Signal.ExternalTorque or Signal.JointTorque => Narrow($"signals->{field}[{i}]"),
                 _ => null,
             };
             if (value is not null)
@@ -223,6 +230,10 @@ internal sealed class CPrinter
                 _code.Line($"inputs->{field}[{i}] = {value};");
             }
         }
+
+        string Narrow(string value) => Precision == Precision.Float ? $"(float){value}" : value;
+
+        string Difference(string value, string other) => Narrow($"{Prefix}double_subtract({value}, {other})");
     }
 
     private void Routine(string signature, Graph graph, params string[] preamble) => Function(signature, () =>
