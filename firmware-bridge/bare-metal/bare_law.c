@@ -67,6 +67,11 @@ int32_t bare_law_answer(void *context, int32_t type, uint8_t *request, int32_t l
         set_law(&in, &out);
     } else if (type == PROFILE) {
         profile(&signals, &out);
+        if (length == VECTOR_BYTES) {
+            double swing[JOINTS];
+            payload_take_vector(&in, swing);
+            profile_hard_run(&signals, swing, &out);
+        }
     } else {
         return -1;
     }

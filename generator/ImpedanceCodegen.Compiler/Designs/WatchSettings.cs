@@ -58,7 +58,7 @@ internal static class WatchSettings
     }
 
     /// <summary>Without a torque limit, it is the torque of a spring that is wound far.</summary>
-    private static double TorqueScale(Spec spec, int joint)
+    public static double TorqueScale(Spec spec, int joint)
     {
         if (!double.IsInfinity(spec.Limits.Torque[joint]))
         {

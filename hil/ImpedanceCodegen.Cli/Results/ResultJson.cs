@@ -101,6 +101,7 @@ internal static class ResultJson
             ["narrowing_instructions"] = cost.Narrowing.Instructions,
             ["cycle_instructions"] = cost.Cycle?.Instructions,
             ["cycle_stack_bytes"] = cost.Cycle?.StackBytes,
+            ["worst_cycle_instructions"] = cost.WorstCycle?.Instructions,
             ["controller_flash_bytes"] = cost.ControllerFlashBytes,
             ["controller_ram_bytes"] = cost.ControllerRamBytes,
             ["firmware_flash_bytes"] = cost.FirmwareFlashBytes,

@@ -1,4 +1,5 @@
 using ImpedanceCodegen.Bridge.Link;
+using ImpedanceCodegen.Compiler.Designs;
 using ImpedanceCodegen.Compiler.Specs;
 using ImpedanceCodegen.Hil.Reference;
 using ImpedanceCodegen.Runtime;
@@ -18,11 +19,18 @@ internal sealed record FirmwareCost : IChipCost
     private const int InstructionsPerTick = 40;
     private const int WordBytes = 4;
 
+    // In torque limits: enough to swing the torque from one to the other early in the ramp.
+    private const double SwingFactor = 100;
+
     public required RoutineCost Law { get; init; }
 
     public required RoutineCost Narrowing { get; init; }
 
+    /// <summary>A cycle of joints that move about their set position.</summary>
     public required RoutineCost? Cycle { get; init; }
+
+    /// <summary>The worst from an enable on, while the set position moves and every joint's torque swings.</summary>
+    public required RoutineCost? WorstCycle { get; init; }
 
     public required int ControllerFlashBytes { get; init; }
 
@@ -44,11 +52,12 @@ internal sealed record FirmwareCost : IChipCost
                 $"{ControllerFlashBytes}",
                 $"{ControllerRamBytes}",
             ],
+            ["the worst cycle of a hard run", $"{WorstCycle?.Instructions}", $"{WorstCycle?.StackBytes}", "", ""],
             ["the firmware, with the link", "", "", $"{FirmwareFlashBytes}", $"{FirmwareRamBytes}"],
         ];
 
     /// <summary>
-    /// The whole cycle has no figure if the supervisor faulted on the still sample that it was given.
+    /// A cycle has no figure if the supervisor faulted on the samples that it was given.
     /// </summary>
     public static FirmwareCost Measure(FirmwareProcess board)
     {
@@ -71,7 +80,11 @@ internal sealed record FirmwareCost : IChipCost
 
         var law = new FirmwareLaw(board);
         law.Step(signals, new double[spec.Joints]);
-        FrameReader reply = law.RequestProfile();
+        double[] swing =
+        [
+            .. Enumerable.Range(0, spec.Joints).Select(i => SwingFactor * WatchSettings.TorqueScale(spec, i)),
+        ];
+        FrameReader reply = law.RequestProfile(swing);
         long repeats = reply.TakeInteger(WordBytes);
         int ram = (int)reply.TakeInteger(WordBytes);
         RoutineTiming empty = TakeTiming(reply);
@@ -79,12 +92,15 @@ internal sealed record FirmwareCost : IChipCost
         RoutineTiming narrowing = TakeTiming(reply);
         RoutineTiming bareLaw = TakeTiming(reply);
         var fault = (Fault)reply.TakeInteger(1);
+        RoutineTiming worstCycle = TakeTiming(reply);
+        var hardRunFault = (Fault)reply.TakeInteger(1);
         (SectionSizes Controller, SectionSizes Firmware) sizes = board.Firmware.Sizes();
         return new FirmwareCost
         {
             Law = Cost(bareLaw),
             Narrowing = Cost(narrowing),
             Cycle = fault == Fault.None ? Cost(cycle) : null,
+            WorstCycle = hardRunFault == Fault.None ? Cost(worstCycle) : null,
             ControllerFlashBytes = sizes.Controller.Flash,
             ControllerRamBytes = ram,
             FirmwareFlashBytes = sizes.Firmware.Flash,

@@ -81,10 +81,12 @@ internal sealed class FirmwareLaw : ControlLaw
         _starts = false;
     }
 
-    /// <summary>Has the board time itself on the last sample, and gives its reply.</summary>
-    public FrameReader RequestProfile()
+    /// <summary>Has the board time itself about the last sample, and gives its reply.</summary>
+    /// <param name="swing">The extra torque that swings each joint in the hard run.</param>
+    public FrameReader RequestProfile(double[] swing)
     {
         Begin(SimulationServer.Profile);
+        _writer.PutNumbers(swing);
         Exchange(SimulationServer.Profile);
         return _reader;
     }

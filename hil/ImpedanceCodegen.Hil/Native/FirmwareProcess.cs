@@ -12,7 +12,7 @@ namespace ImpedanceCodegen.Hil.Native;
 internal sealed class FirmwareProcess : IStandIn
 {
     // One instruction to a nanosecond of the board's time, which makes its timer a counter of instructions.
-    private static readonly string[] QemuOptions =
+    public static readonly string[] QemuOptions =
     [
         "-machine",
         "mps2-an386",

@@ -194,7 +194,7 @@ public class CTargetTests
         FirmwareCost cost = FirmwareCost.Measure(board);
         TestContext.Out.WriteLine(cost);
         Assert.That(cost.Law.Instructions, Is.InRange(instructions / 4, instructions));
-        Assert.That(cost.ControllerFlashBytes, Is.InRange(1000, 24 * 1024));
+        Assert.That(cost.ControllerFlashBytes, Is.InRange(1000, 32 * 1024));
         Assert.That(cost.Cycle!.Value.StackBytes, Is.InRange(cost.Law.StackBytes + 8, 1024));
         Assert.That(FirmwareCost.Measure(board), Is.EqualTo(cost), "The count is repeatable.");
     }
