@@ -15,7 +15,7 @@ internal sealed class Facts
     private readonly HashSet<ISymbol> _holdersOfWrittenArrays = new(SymbolEqualityComparer.Default);
     private readonly HashSet<ISymbol> _usersOfMemory = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<ISymbol, Effects> _effects = new(SymbolEqualityComparer.Default);
-    private readonly Dictionary<ISymbol, Bounds> _bounds = new(SymbolEqualityComparer.Default);
+    private readonly Dictionary<ISymbol, IntegerBounds> _bounds = new(SymbolEqualityComparer.Default);
     private readonly Dictionary<ISymbol, int> _widenings = new(SymbolEqualityComparer.Default);
 
     /// <summary>It goes up with every new fact.</summary>
@@ -60,12 +60,13 @@ internal sealed class Facts
     /// <summary>
     /// Of all that has been given to a parameter or a field, or returned by a method. Null if nothing has.
     /// </summary>
-    public Bounds? BoundsOf(ISymbol holder) => _bounds.TryGetValue(holder, out Bounds bounds) ? bounds : null;
+    public IntegerBounds? BoundsOf(ISymbol holder) =>
+        _bounds.TryGetValue(holder, out IntegerBounds bounds) ? bounds : null;
 
-    public void NoteBounds(ISymbol holder, Bounds bounds)
+    public void NoteBounds(ISymbol holder, IntegerBounds bounds)
     {
-        Bounds? before = BoundsOf(holder);
-        Bounds after = before?.Or(bounds) ?? bounds;
+        IntegerBounds? before = BoundsOf(holder);
+        IntegerBounds after = before?.Or(bounds) ?? bounds;
         if (after == before)
         {
             return;
@@ -73,7 +74,7 @@ internal sealed class Facts
 
         _widenings.TryGetValue(holder, out int widenings);
         _widenings[holder] = widenings + 1;
-        _bounds[holder] = widenings < MostWidenings ? after : after.Or(Bounds.Unknown);
+        _bounds[holder] = widenings < MostWidenings ? after : after.Or(IntegerBounds.Unknown);
         Count++;
     }
 

@@ -80,7 +80,7 @@ internal sealed class AssignmentTranslator(MethodTranslation method)
         }
 
         ITypeSymbol intType = method.Pass.Source.TypeOf(SpecialType.System_Int32);
-        bool isSmall = type.SpecialType != SpecialType.System_Boolean && Bounds.Of(type).Most < int.MaxValue;
+        bool isSmall = type.SpecialType != SpecialType.System_Boolean && IntegerBounds.Of(type).Most < int.MaxValue;
         ITypeSymbol working = isSmall ? intType : type;
         CExpression left = ExpressionTranslator.AsNumber(current, working);
         CExpression result = method.Operators.Combine(assignment, kind, left, other, working);

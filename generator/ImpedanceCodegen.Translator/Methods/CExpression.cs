@@ -22,7 +22,7 @@ internal sealed record CExpression(string Text, ITypeSymbol Type)
 
     public Effects Effects { get; init; }
 
-    public Bounds Bounds { get; init; } = Bounds.Of(Type);
+    public IntegerBounds Bounds { get; init; } = IntegerBounds.Of(Type);
 
     /// <summary>Every value of the snapshot that it can have, or null if that is not known.</summary>
     public IReadOnlyList<object?>? Values { get; init; }
@@ -35,9 +35,9 @@ internal sealed record CExpression(string Text, ITypeSymbol Type)
 
     public bool IsCounter { get; init; }
 
-    public bool IsAlwaysTrue => Bounds == Bounds.True;
+    public bool IsAlwaysTrue => Bounds == IntegerBounds.True;
 
-    public bool IsAlwaysFalse => Bounds == Bounds.False;
+    public bool IsAlwaysFalse => Bounds == IntegerBounds.False;
 
     /// <summary>Its text as an operand that may bind no more loosely than this.</summary>
     public string Within(Binding loosest) => Binding <= loosest ? Text : $"({Text})";

@@ -175,7 +175,7 @@ internal sealed class CallTranslator(MethodTranslation method)
 
         bool takesReference = target.Parameters.Any(parameter => parameter.RefKind != RefKind.None);
         Effects onLocals = takesReference ? Effects.ReadsLocals | Effects.WritesLocals : Effects.None;
-        Bounds returned = Pass.Facts.BoundsOf(target) ?? Bounds.Unknown;
+        IntegerBounds returned = Pass.Facts.BoundsOf(target) ?? IntegerBounds.Unknown;
         return new CExpression($"{CNames.OfFunction(target)}({string.Join(", ", texts)})", target.ReturnType)
         {
             Effects = EffectsOf(passed) | Pass.Facts.EffectsOf(target) | onLocals,

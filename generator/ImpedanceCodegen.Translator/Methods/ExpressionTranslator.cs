@@ -29,7 +29,7 @@ internal sealed class ExpressionTranslator(MethodTranslation method)
         return new CExpression(text, type)
         {
             Binding = isSigned ? Binding.Unary : Binding.Primary,
-            Bounds = Bounds.OfValue(value).WrappedInto(type),
+            Bounds = IntegerBounds.OfValue(value).WrappedInto(type),
             Values = [value],
         };
     }
@@ -70,9 +70,9 @@ internal sealed class ExpressionTranslator(MethodTranslation method)
         {
             Binding = Binding.Unary,
             Effects = value.Effects,
-            Bounds = CTypes.IsReal(type) ? Bounds.Unknown : value.Bounds.WrappedInto(type),
+            Bounds = CTypes.IsReal(type) ? IntegerBounds.Unknown : value.Bounds.WrappedInto(type),
         };
-        bool isPromotion = to == "int32_t" && Bounds.Of(value.Type).IsWithin(Bounds.Of(type));
+        bool isPromotion = to == "int32_t" && IntegerBounds.Of(value.Type).IsWithin(IntegerBounds.Of(type));
         return isPromotion ? converted with { Text = value.Text, Binding = value.Binding } : converted;
     }
 

@@ -119,7 +119,7 @@ internal sealed class LoopTranslator(MethodTranslation method)
         Prepared condition = Body.Prepare(() => method.Expressions.Part(loop.Condition!));
         var test = (IBinaryOperation)FirstTest(loop.Condition)!;
         CExpression end = Body.Prepare(() => method.Expressions.Part(test.RightOperand)).Value;
-        var bounds = new Bounds(first.Bounds.Least, Math.Max(first.Bounds.Least, end.Bounds.Most - 1));
+        var bounds = new IntegerBounds(first.Bounds.Least, Math.Max(first.Bounds.Least, end.Bounds.Most - 1));
         method.Variables.Narrow(counter.Symbol, bounds, end.Array);
         string head = $"for ({declaration}; {HeadOf(condition)}; {CNames.OfVariable(counter.Symbol)}++)";
         Body.AddBlock(head, Tested(condition, loop), first.Effects | condition.Effects);

@@ -55,10 +55,10 @@ internal sealed class MemberTranslator(MethodTranslation method)
         }
 
         // A number may be worked out from its own last value, so only lengths are followed.
-        Bounds bounds = Bounds.Of(field.Type);
+        IntegerBounds bounds = IntegerBounds.Of(field.Type);
         if (CTypes.IsArray(field.Type))
         {
-            Bounds first = WithValues(member, values).Bounds;
+            IntegerBounds first = WithValues(member, values).Bounds;
             bounds = first.Or(Pass.Facts.BoundsOf(field) ?? first).WrappedInto(field.Type);
         }
 
@@ -122,7 +122,7 @@ internal sealed class MemberTranslator(MethodTranslation method)
             {
                 Binding = Binding.Unary,
                 Effects = effects,
-                Bounds = new Bounds(0, byte.MaxValue),
+                Bounds = new IntegerBounds(0, byte.MaxValue),
             };
         }
 
@@ -141,7 +141,10 @@ internal sealed class MemberTranslator(MethodTranslation method)
         expression with
         {
             Values = values,
-            Bounds = values.Select(Bounds.OfValue).Aggregate((all, next) => all.Or(next)).WrappedInto(expression.Type),
+            Bounds = values
+                .Select(IntegerBounds.OfValue)
+                .Aggregate((all, next) => all.Or(next))
+                .WrappedInto(expression.Type),
         };
 
     /// <summary>Zero and minus zero are equal, and not the same.</summary>

@@ -136,10 +136,11 @@ internal sealed class OperatorTranslator(MethodTranslation method)
             right = method.Body.Repeatable(right);
         }
 
-        Bounds exact = row.Bounds(left.Bounds, right.Bounds);
+        IntegerBounds exact = row.Bounds(left.Bounds, right.Bounds);
         CExpression result = Joined(row, left, right, type) with { Bounds = exact.WrappedInto(type) };
         bool shiftsNegative = kind == BinaryOperatorKind.LeftShift && left.Bounds.Least < 0;
-        bool isUndefined = Bounds.Of(type).Least < 0 && (shiftsNegative || !exact.IsWithin(Bounds.Of(type)));
+        bool isUndefined =
+            IntegerBounds.Of(type).Least < 0 && (shiftsNegative || !exact.IsWithin(IntegerBounds.Of(type)));
         if (isUndefined && row.WrappingMacro is not null)
         {
             string text = $"{row.WrappingMacro}_{CLiterals.Of(BitsOf(type))}({left.Text}, {right.Text})";
@@ -149,7 +150,7 @@ internal sealed class OperatorTranslator(MethodTranslation method)
         return result;
     }
 
-    private static int BitsOf(ITypeSymbol type) => Bounds.Of(type).Most <= uint.MaxValue ? 32 : 64;
+    private static int BitsOf(ITypeSymbol type) => IntegerBounds.Of(type).Most <= uint.MaxValue ? 32 : 64;
 
     private static CExpression Prefixed(string sign, CExpression operand) =>
         new(sign + operand.Within(Binding.Primary), operand.Type)
@@ -176,8 +177,8 @@ internal sealed class OperatorTranslator(MethodTranslation method)
             return Prefixed("-", operand);
         }
 
-        Bounds exact = Bounds.Exactly(0).Minus(operand.Bounds);
-        if (exact.IsWithin(Bounds.Of(operand.Type)))
+        IntegerBounds exact = IntegerBounds.Exactly(0).Minus(operand.Bounds);
+        if (exact.IsWithin(IntegerBounds.Of(operand.Type)))
         {
             return Prefixed("-", operand) with { Bounds = exact };
         }
@@ -195,7 +196,7 @@ internal sealed class OperatorTranslator(MethodTranslation method)
     private CExpression ShiftCount(IOperation operation, CExpression count, ITypeSymbol shifted)
     {
         int most = BitsOf(shifted) - 1;
-        if (count.Bounds.IsWithin(new Bounds(0, most)))
+        if (count.Bounds.IsWithin(new IntegerBounds(0, most)))
         {
             return count;
         }
@@ -210,7 +211,7 @@ internal sealed class OperatorTranslator(MethodTranslation method)
             method.Body.AddThrowIf($"{divisor.Within(Binding.Sum)} == 0", divisor.Effects);
         }
 
-        if (divisor.Bounds.Holds(-1) && dividend.Bounds.Holds(Bounds.Of(type).Least))
+        if (divisor.Bounds.Holds(-1) && dividend.Bounds.Holds(IntegerBounds.Of(type).Least))
         {
             string least = $"INT{CLiterals.Of(BitsOf(type))}_MIN";
             string overflows = $"{dividend.Within(Binding.Sum)} == {least} && {divisor.Within(Binding.Sum)} == -1";
@@ -225,7 +226,7 @@ internal sealed class OperatorTranslator(MethodTranslation method)
     private sealed record Operator(
         string Sign,
         Binding Binding,
-        Func<Bounds, Bounds, Bounds> Bounds,
+        Func<IntegerBounds, IntegerBounds, IntegerBounds> Bounds,
         string? WrappingMacro = null
     );
 }

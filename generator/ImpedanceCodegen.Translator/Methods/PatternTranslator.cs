@@ -189,9 +189,9 @@ internal sealed class PatternTranslator(MethodTranslation method)
         };
 
     /// <summary>The answer, if it is the same for every sign that the difference of two integers can have.</summary>
-    private static bool? Decide(BinaryOperatorKind kind, Bounds left, Bounds right)
+    private static bool? Decide(BinaryOperatorKind kind, IntegerBounds left, IntegerBounds right)
     {
-        Bounds difference = left.Minus(right);
+        IntegerBounds difference = left.Minus(right);
         int least = Math.Sign(difference.Least);
         IEnumerable<int> signs = Enumerable.Range(least, Math.Sign(difference.Most) - least + 1);
         bool[] answers = [.. signs.Select(sign => Holds(kind, sign, 0)).Distinct()];

@@ -46,7 +46,7 @@ internal sealed class VariableTranslator(MethodTranslation method)
     }
 
     /// <summary>Says what is known of a loop's counter from here on.</summary>
-    public void Narrow(ILocalSymbol counter, Bounds bounds, string? array) =>
+    public void Narrow(ILocalSymbol counter, IntegerBounds bounds, string? array) =>
         _locals[counter] = new CExpression(CNames.OfVariable(counter), counter.Type)
         {
             Bounds = bounds,
@@ -70,7 +70,7 @@ internal sealed class VariableTranslator(MethodTranslation method)
             return value with { Effects = Effects.ReadsLocals };
         }
 
-        Bounds given = method.Pass.Facts.BoundsOf(parameter) ?? Bounds.Unknown;
+        IntegerBounds given = method.Pass.Facts.BoundsOf(parameter) ?? IntegerBounds.Unknown;
         return value with { Bounds = given.WrappedInto(parameter.Type) };
     }
 }

@@ -99,7 +99,7 @@ internal sealed class ObjectStorage(
             double number => BitConverter.DoubleToInt64Bits(number) == 0,
             float number => IsZero((double)number),
             string or ArrayInstance => false,
-            _ => Bounds.OfValue(value) == Bounds.Exactly(0),
+            _ => IntegerBounds.OfValue(value) == IntegerBounds.Exactly(0),
         };
 
     private string? EnumMemberOf(object value, ITypeSymbol type)

@@ -182,12 +182,12 @@ internal sealed class ApiPrinter(TranslationPass pass, ProgramPlan plan, Instanc
         foreach (IParameterSymbol parameter in entry.Parameters)
         {
             string name = CNames.SnakeCase(parameter.Name);
-            Bounds bounds = Bounds.Of(parameter.Type);
+            IntegerBounds bounds = IntegerBounds.Of(parameter.Type);
             if (parameter.Type is IArrayTypeSymbol array)
             {
                 string items = $"({pass.Types.InSource(array.ElementType)} *){name}";
                 name = $"({pass.Types.InSource(array)}){{{items}, {LengthOf(parameter)}}}";
-                bounds = plan.WrappedArrayLength is { } length ? Bounds.Exactly(length) : bounds;
+                bounds = plan.WrappedArrayLength is { } length ? IntegerBounds.Exactly(length) : bounds;
             }
 
             pass.Facts.NoteBounds(parameter, bounds);
