@@ -10,7 +10,8 @@ enum class Opening { opened, device_missing, device_failed };
 // Call it from one thread only, and never from an interrupt. Call nothing else unless open has succeeded.
 class Cycle {
 public:
-    // Opens the devices that the spec names, and releases the drives. After a failure all are closed again.
+    // Opens the devices that the spec names, and releases the drives. After a failure all are closed again. The host's
+    // channel must be open already.
     Opening open(Clock &clock, ByteChannel &host, const Devices &devices);
 
     void close();

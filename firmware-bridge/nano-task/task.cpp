@@ -256,6 +256,9 @@ const char assembly_name[] = "@NAME@.Cycle";
 }  // namespace
 }  // namespace NAME_firmware
 
+// The firmware's build looks for the checksum at the first 0 of the table, which the controller's name must not hold.
+namespace glue = NAME_firmware;
+
 extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_@NAME@_Cycle;
 const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_@NAME@_Cycle = {
-    NAME_firmware::assembly_name, 0x@CHECKSUM@, NAME_firmware::methods, {@NATIVE_VERSION@}};
+    glue::assembly_name, 0x@CHECKSUM@, glue::methods, {@NATIVE_VERSION@}};
