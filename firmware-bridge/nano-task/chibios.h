@@ -309,7 +309,8 @@ private:
                 uint32_t after_sample = (quanta + 2) / 5;
                 uint32_t before_sample = quanta - 1 - after_sample;
                 uint32_t prescaler = STM32_PCLK1 / quanta_per_second;
-                return CAN_BTR_SJW(1) | CAN_BTR_TS1(before_sample - 1) | CAN_BTR_TS2(after_sample - 1) | CAN_BTR_BRP(prescaler - 1);
+                uint32_t segments = CAN_BTR_TS1(before_sample - 1) | CAN_BTR_TS2(after_sample - 1);
+                return CAN_BTR_SJW(1) | segments | CAN_BTR_BRP(prescaler - 1);
             }
         }
         return 0;

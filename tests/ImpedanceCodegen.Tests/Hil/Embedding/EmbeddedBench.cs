@@ -84,7 +84,8 @@ internal abstract unsafe class EmbeddedBench
 
     public bool IsBusOff { get; set; }
 
-    public int CanFramesSent { get; private set; }
+    /// <summary>The data of each frame that has left, in hexadecimal.</summary>
+    public List<string> SentFrames { get; } = [];
 
     protected nint Library { get; }
 
@@ -155,7 +156,7 @@ internal abstract unsafe class EmbeddedBench
                 CanRates = [first, second];
                 return 0;
             case WorldCall.SendCan:
-                CanFramesSent++;
+                SentFrames.Add(Convert.ToHexString(bytes));
                 return Flag(Port.SendCan(first, (CanFormat)second, bytes, bytes.Length));
             case WorldCall.IsCanBlocked:
                 return Flag(IsCanBlocked);

@@ -48,7 +48,7 @@ public class SketchTests
     public void Nothing_moves_until_a_host_enables_and_the_torque_ends_when_it_stops_polling()
     {
         var bench = new SketchBench(Classic);
-        Assert.That(bench.CanFramesSent, Is.Positive, "setup() releases the drive");
+        Assert.That(bench.SentFrames, Is.Not.Empty, "setup() releases the drive");
         bench.Joint.Link = 0.1;
         bench.Joint.Motor = 0.1;
         bench.Run(100);
@@ -115,19 +115,18 @@ public class SketchTests
     public void A_cable_that_comes_back_brings_no_old_torque()
     {
         var bench = new SketchBench(BoardSpecs.ByName["cubemars"]);
+        bench.Run(10);
+        string[] framesOfNoTorque = [.. bench.SentFrames.Distinct()];
         bench.HoldPush();
         bench.IsCanBlocked = true;
         bench.RunPolling(100);
         Assert.That(bench.Host.Status.State, Is.EqualTo(LoopState.Faulted));
-        int framesBefore = bench.CanFramesSent;
+        bench.SentFrames.Clear();
         bench.IsCanBlocked = false;
-        for (int period = 0; period < 10; period++)
-        {
-            bench.Run(1);
-            Assert.That(bench.Torque, Is.Zero);
-        }
-
-        Assert.That(bench.CanFramesSent, Is.GreaterThan(framesBefore));
+        bench.Run(10);
+        Assert.That(bench.SentFrames, Is.Not.Empty);
+        Assert.That(bench.SentFrames.Distinct(), Is.SubsetOf(framesOfNoTorque));
+        Assert.That(bench.Torque, Is.Zero);
         Assert.That(bench.HasWaited, Is.False);
     }
 
@@ -137,7 +136,7 @@ public class SketchTests
         var bench = new SketchBench(Classic, omittedLine: "devices.link_encoder[0] = &link_encoder1;");
         bench.Run(1);
         Assert.That(Encoding.ASCII.GetString([.. bench.Port.ToHost]), Does.StartWith("Knee has not started: the spec"));
-        Assert.That(bench.CanFramesSent, Is.Zero);
+        Assert.That(bench.SentFrames, Is.Empty);
         Assert.That(bench.CallFirmware("watchdog_milliseconds"), Is.Zero);
     }
 }
