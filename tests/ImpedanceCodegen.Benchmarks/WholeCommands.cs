@@ -65,6 +65,7 @@ internal static class WholeCommands
             string[] hil = ["hil", arm, "--out", Path.Combine(folder.FullName, "out")];
             Compare("hil, the scenarios of 0.2.0", tools, [.. hil, "--only", EarlierSet]);
             Compare("The same, --drive cia402", tools, [.. hil, "--only", EarlierSet, "--drive", "cia402"]);
+            Compare("hil, one short scenario: the cost of starting", tools, [.. hil, "--only", "dropped-frame"]);
             Compare("hil, every built-in scenario", [ToolRun.OwnTool], hil);
             Compare("tune, with tolerances", tools, ["tune", Save(folder, "plain", Joint + WithoutLags)]);
             Compare("tune, with tolerances and lags", tools, ["tune", Save(folder, "lags", Joint + WithLags)]);
