@@ -118,7 +118,12 @@ typedef struct {
     reg32 KR, PR, RLR, SR;
 } iwdg_registers;
 
+typedef struct {
+    reg32 IDCODE, CR, APB1FZ;
+} dbgmcu_registers;
+
 extern iwdg_registers IWDG;
+extern dbgmcu_registers DBGMCU;
 
 #define IWDG_KR_RESET 0xAAAAu
 #define IWDG_KR_UNLOCK 0x5555u

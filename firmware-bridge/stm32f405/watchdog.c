@@ -17,5 +17,7 @@ bool watchdog_start(void)
 
 void watchdog_feed(void)
 {
+    // A debugger may ask, whenever it attaches, that a breakpoint stop the watchdog. The torque would then stay on.
+    DBGMCU.APB1FZ = 0;
     IWDG.KR = IWDG_KR_RESET;
 }

@@ -1,4 +1,4 @@
-// The independent watchdog has an oscillator of its own. Once started, only a reset stops it, and no breakpoint does.
+// The independent watchdog has an oscillator of its own. Once started, only a reset stops it.
 #ifndef WATCHDOG_H
 #define WATCHDOG_H
 

@@ -27,6 +27,9 @@ internal static class Stm32Chip
 
     public const int LargestConverterCount = (1 << ConverterBits) - 1;
 
+    /// <summary>The DAC's output stays 0.2 V away from both ends of a supply of 3.3 V.</summary>
+    public const int DacMarginCounts = 250;
+
     /// <summary>The watchdog's oscillator runs at up to 47 kHz, and its counter at a quarter of that.</summary>
     public const double FastestWatchdogHz = 47_000 / 4.0;
 }

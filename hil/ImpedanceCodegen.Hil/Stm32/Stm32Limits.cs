@@ -55,16 +55,42 @@ internal static class Stm32Limits
     /// <summary>What the emulated board has a substitute for.</summary>
     public static void RequireRealDevices(Stm32Layout layout)
     {
-        if (layout.Hardware is not CanHardware can)
+        if (layout.Amplifier is { } amplifier)
         {
-            return;
+            RequireDacReach(amplifier, layout.Spec.Limits.Torque[0]);
         }
 
+        if (layout.Hardware is CanHardware can)
+        {
+            RequireRealBus(can, layout.UsesSlcan);
+        }
+    }
+
+    /// <summary>A current that the DAC cuts unseen is no limit to the supervisor, and a push to the observer.</summary>
+    private static void RequireDacReach(AmplifierJointSpec amplifier, double torqueLimit)
+    {
+        const int Least = Stm32Chip.DacMarginCounts;
+        const int Most = Stm32Chip.LargestConverterCount - Stm32Chip.DacMarginCounts;
+        CurrentCommandSpec command = amplifier.Command;
+        double reach = torqueLimit / Math.Abs(amplifier.TorquePerCount);
+        double lowest = Math.Max(command.Range.Least, command.Zero - reach);
+        double highest = Math.Min(command.Range.Most, command.Zero + reach);
+        if (lowest < Least || highest > Most)
+        {
+            throw new BadInputException(
+                $"The STM32F405's DAC follows only commands from {Least} to {Most}, and this spec may give others. "
+                    + $"Set command_range = [{Least}, {Most}] with command_zero inside it, or lower torque in [limits]."
+            );
+        }
+    }
+
+    private static void RequireRealBus(CanHardware can, bool usesSlcan)
+    {
         const string UseSlcan =
             "put an slcan adapter on the drive's serial port, and set adapter = \"slcan\" and baud.";
         BadInputException.ThrowFirst(
             (
-                can.DataBitRate > 0 && !layout.UsesSlcan,
+                can.DataBitRate > 0 && !usesSlcan,
                 $"These drives need CAN FD, which the STM32F405's own controller lacks. For them, {UseSlcan}"
             ),
             (
@@ -72,7 +98,7 @@ internal static class Stm32Limits
                 $"{Firmware} has no USB for an fdcanusb. Leave out adapter to use its own controller, or {UseSlcan}"
             ),
             (
-                layout.UsesSlcan && can.Baud is null,
+                usesSlcan && can.Baud is null,
                 "On a board, an slcan adapter is on a serial port whose speed matters. Set baud in [hardware], "
                     + "or leave out adapter to use the chip's own CAN controller."
             )

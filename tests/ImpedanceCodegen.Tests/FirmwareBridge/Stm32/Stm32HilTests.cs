@@ -18,6 +18,8 @@ public class Stm32HilTests
     private static IEnumerable<TestCaseData> Budgets()
     {
         yield return Budget("amplifier", Stm32Specs.Amplifier, "cycle_instructions", 2_500);
+        yield return Budget("amplifier", Stm32Specs.Observed, "cycle_instructions", 2_500)
+            .SetArgDisplayNames("typical");
         yield return Budget("moteus", Stm32Specs.Moteus, "cycle_instructions", 20_000);
         yield return Budget("damiao", Stm32Specs.Observed, WithoutTransport, 6_000);
 

@@ -15,6 +15,7 @@ public class Stm32LimitTests
         yield return Misfit(Stm32Specs.Moteus.With("loop.rate_hz", 10), "Raise rate_hz");
         yield return Misfit(Stm32Specs.Moteus.With("hardware.baud", 6_000_000), "nearest is 5250000");
         yield return Misfit(amplifier.Replace("[0, 4095]", "[0, 4096]"), "command_range");
+        yield return Misfit(amplifier.With("limits.torque", 22), "only commands from 250 to 3845");
         yield return Misfit(amplifier + loadCell, "overload would go unseen");
         yield return Misfit(amplifier.Replace("counts = 320000", "counts = 16384, absolute = true"), "absolute");
         yield return Misfit(can.Replace("\"as5047\"", "\"as5048b\""), "no I2C");

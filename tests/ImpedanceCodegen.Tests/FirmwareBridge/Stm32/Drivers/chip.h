@@ -13,6 +13,7 @@ scb_registers SCB;
 rcc_registers RCC;
 flash_registers FLASH;
 iwdg_registers IWDG;
+dbgmcu_registers DBGMCU;
 gpio_registers GPIOA, GPIOB, GPIOC, GPIOD;
 usart_registers USART1, USART2, USART3, UART4, UART5, USART6;
 tim_registers TIM2, TIM5, TIM11;

@@ -39,6 +39,12 @@ static void check_watchdog(void)
     const double least_seconds = IWDG.RLR * (4 << IWDG.PR) / 47e3;
     CHECK(3 / 900.0 + 0.005 <= least_seconds && least_seconds < 0.0085);
     CHECK(IWDG.KR == 0xAAAA);
+
+    // What a debugger sets as it attaches.
+    DBGMCU.APB1FZ = 0x1800;
+    watchdog_feed();
+    CHECK(DBGMCU.APB1FZ == 0);
+
     IWDG.SR = 2;
     CHECK(!watchdog_start());
 }
