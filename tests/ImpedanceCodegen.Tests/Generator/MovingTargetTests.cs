@@ -25,6 +25,7 @@ public class MovingTargetTests
     [TestCase("full-predicted")]
     [TestCase("pendulum-predicted")]
     [TestCase("lwr4")]
+    [LongAfter(1)]
     public void Replay_in_double_matches_the_reference_on_every_target(string name)
     {
         var log = new ChangingLog(RangedSpecs.Wide(name));
@@ -35,6 +36,7 @@ public class MovingTargetTests
     [TestCase("full-predicted")]
     [TestCase("pendulum-predicted")]
     [TestCase("lwr4")]
+    [LongAfter(1)]
     public void Replay_in_float_gives_the_same_bits_on_every_target(string name)
     {
         var log = new ChangingLog(RangedSpecs.Wide(name).With("loop.precision", "float"));

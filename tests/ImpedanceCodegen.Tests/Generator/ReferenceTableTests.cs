@@ -23,6 +23,7 @@ public class ReferenceTableTests
     ];
 
     [Test]
+    [LongAfter(12)]
     public void Replay_in_double_matches_each_row_to_1e_minus_8_of_its_largest_torque(
         [ValueSource(nameof(Tables))] string table,
         [ValueSource(nameof(Targets))] string target
@@ -30,6 +31,7 @@ public class ReferenceTableTests
 
     /// <summary>On the stiff joint, rounding θ and q to float apart would cost 0.8 N·m, or 2e-2 of a row.</summary>
     [Test]
+    [LongAfter(3)]
     public void Replay_in_float_keeps_five_digits(
         [Values("sea", "stiff", "coupled", "pendulum", "iiwa14")] string table,
         [ValueSource(nameof(Targets))] string target

@@ -19,6 +19,7 @@ internal sealed class CommandTests
 
     /// <summary>As in a fresh checkout: examples are read from it, and all else is in an empty folder.</summary>
     [TestCaseSource(nameof(WithCommands))]
+    [LongAfter(4)]
     public void A_pages_commands_pass_in_their_order(Page page)
     {
         using var host = new LockStepHost();

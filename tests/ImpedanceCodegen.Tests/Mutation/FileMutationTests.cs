@@ -36,6 +36,7 @@ public class FileMutationTests
     public void A_spec() => Spoil(200, "test.impedance.toml", Originals.SpecTexts, path => Compile(path));
 
     [Test]
+    [Category("Long")]
     public void A_urdf()
     {
         string spec = _scratch.Spec(Originals.Released("elbow.impedance.toml"));

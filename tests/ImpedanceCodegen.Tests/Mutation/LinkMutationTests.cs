@@ -37,6 +37,7 @@ public class LinkMutationTests
     private static byte[] Greeting => [LinkProtocol.Version, .. BitConverter.GetBytes(Fingerprint)];
 
     [Test]
+    [LongAfter(1)]
     public void A_board_gives_no_torque_after_a_corrupt_frame_and_none_beyond_its_limit(
         [Values("dotnet", "c")] string target
     )

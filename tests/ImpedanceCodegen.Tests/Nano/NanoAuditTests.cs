@@ -134,6 +134,7 @@ public class NanoAuditTests
     }
 
     [Test]
+    [Category("Long")]
     public void A_controller_too_large_for_an_assembly_is_refused() =>
         Assert.That(
             ArmTests.Snake(20).AsFile().Compile(new CompileOptions(Dialect.Nano)).Diagnostics.Select(d => d.Rule.Id),

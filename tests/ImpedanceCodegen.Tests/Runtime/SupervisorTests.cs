@@ -276,6 +276,7 @@ public class SupervisorTests(string target)
     }
 
     [Test]
+    [LongAfter(2)]
     public void Shaking_and_overpowering_a_sound_joint_does_not_trip_the_energy_watch(
         [Values("sea", "pendulum", "coupled")] string name,
         [Values("sensor", "observer")] string external

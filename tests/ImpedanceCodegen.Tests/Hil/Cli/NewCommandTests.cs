@@ -29,6 +29,7 @@ internal sealed class NewCommandTests
     }
 
     [Test]
+    [Category("Long")]
     public void The_starter_describes_a_real_joint_and_can_be_tuned_as_it_stands()
     {
         using var scratch = new Scratch();

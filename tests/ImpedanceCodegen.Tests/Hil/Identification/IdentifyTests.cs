@@ -261,6 +261,7 @@ public class IdentifyTests
     }
 
     [TestCaseSource(nameof(UnfitLogs))]
+    [LongAfter(6)]
     public void It_refuses_with_no_figures_to_paste_and_says_what_to_record(Func<string> log, string reason)
     {
         Impedance run = Identify(log(), "--json").Expect(1);

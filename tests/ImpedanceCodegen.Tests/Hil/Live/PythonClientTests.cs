@@ -12,6 +12,7 @@ public class PythonClientTests
     private const double HostTimeoutSeconds = 0.25;
 
     [Test]
+    [Category("Long")]
     public void The_gait_example_walks_through_its_four_phases()
     {
         using var files = new Scratch();

@@ -12,6 +12,7 @@ public class BoardOnPortTests
     private const string Push = "format = 1\nduration_s = 0.2\nexternal_torque = { step = 1 }\n";
 
     [Test]
+    [Category("Long")]
     public void The_controllers_process_on_a_terminal_passes_as_a_board_and_one_of_another_design_is_refused()
     {
         Repository.Require(PseudoTerminal.IsSupported, "pseudo-terminals");

@@ -177,6 +177,7 @@ public class TuneTests
     }
 
     [Test]
+    [Category("Long")]
     public void An_arm_that_misses_for_lack_of_damping_is_told_so()
     {
         Impedance run = Impedance.Run("tune", FaultCases.SpecPath("no-damping"), "--json");
