@@ -94,7 +94,8 @@ internal sealed class EncoderTracker
             return false;
         }
 
-        double unwrapped = counts;
+        // A reading of −0 gives the same position as one of 0, to the bit.
+        double unwrapped = counts == 0 ? 0 : counts;
         if (_isWrapping)
         {
             bool isCounted = CountWraps(counts, near);
