@@ -3,6 +3,9 @@
 // Frames leave through one mailbox, because several would send them in the order of their ids. The library's own queue is
 // not used: it would keep old torques while the cable is out. Only the frame in the mailbox outlasts that, and the next
 // one follows it at once.
+//
+// By NXP's erratum ERR005829, a frame that is written just as the bus falls idle waits for other traffic. The cure is to
+// leave the first usable mailbox empty, and to mark it inactive twice after each write.
 #pragma once
 
 #include <FlexCAN_T4.h>
@@ -13,7 +16,7 @@
 namespace NAME_firmware {
 
 // What the classic and the FD controller share.
-template <CAN_DEV_TABLE Controller> class PolledCan : public CanBus {
+template <CAN_DEV_TABLE Controller, FLEXCAN_MAILBOX FirstMailbox> class PolledCan : public CanBus {
 public:
     void poll() override
     {
@@ -62,6 +65,8 @@ private:
             return;
         }
         if (write_mailbox(_unsent.oldest())) {
+            FLEXCANb_MBn_CS(Controller, FirstMailbox) = FLEXCAN_MB_CS_CODE(FLEXCAN_MB_CODE_TX_INACTIVE);
+            FLEXCANb_MBn_CS(Controller, FirstMailbox) = FLEXCAN_MB_CS_CODE(FLEXCAN_MB_CODE_TX_INACTIVE);
             _unsent.remove_oldest();
         }
     }
@@ -71,7 +76,7 @@ private:
 };
 
 // CAN1 sends on pin 22 and receives on 23, CAN2 on 1 and 0, and CAN3 on 31 and 30.
-template <CAN_DEV_TABLE Controller> class ClassicCan : public PolledCan<Controller> {
+template <CAN_DEV_TABLE Controller> class ClassicCan : public PolledCan<Controller, MB8> {
 public:
     bool open() override
     {
@@ -88,8 +93,8 @@ public:
 private:
     static constexpr int32_t clock_hz = 24000000;
 
-    // The first that the receiving FIFO leaves free.
-    static constexpr FLEXCAN_MAILBOX mailbox = MB8;
+    // The receiving FIFO takes the first eight.
+    static constexpr FLEXCAN_MAILBOX mailbox = MB9;
 
     static bool divides_clock(int32_t bit_rate) { return bit_rate != 0 && clock_hz % bit_rate == 0; }
 
@@ -126,7 +131,7 @@ private:
 };
 
 // CAN3, the only controller with FD, which sends on pin 31 and receives on 30.
-class FdCan : public PolledCan<CAN3> {
+class FdCan : public PolledCan<CAN3, MB0> {
 public:
     bool open() override
     {
@@ -140,7 +145,12 @@ public:
         timings.sample = sample_point_percent;
         _controller.begin();
         _controller.setRegions(sizeof(CANFD_message_t::buf));
-        return _controller.setBaudRate(timings);
+        if (!_controller.setBaudRate(timings)) {
+            return false;
+        }
+
+        // Another mailbox receives in place of the first, which the erratum takes.
+        return _controller.setMB(MB0, TX) && _controller.setMB(MB8, RX, STD);
     }
 
 private:

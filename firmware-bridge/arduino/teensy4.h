@@ -53,7 +53,10 @@ private:
     static constexpr uint32_t refresh_key = 0xB480A602;
     static constexpr uint32_t low_power_clock = 1;
     static constexpr double counts_per_microsecond = 0.032768;
-    static constexpr double timeout_microseconds = 50000 + 2 * wiring::period_microseconds;
+
+    // An amplifier has no watchdog of its own, and holds its current until this one acts.
+    static constexpr double spare_microseconds = wiring::has_amplifiers ? 5000 : 50000;
+    static constexpr double timeout_microseconds = spare_microseconds + 2 * wiring::period_microseconds;
     static constexpr uint32_t timeout_counts = static_cast<uint32_t>(timeout_microseconds * counts_per_microsecond);
     static constexpr int most_polls = 100000;
 

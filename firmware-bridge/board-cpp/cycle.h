@@ -34,6 +34,9 @@ public:
     // One of NAME_LOOP_STATE_*.
     int32_t state() { return NAME_board_state(&_board); }
 
+    // Whether the drives are released, so that a late cycle does no harm.
+    bool is_idle() { return NAME_board_is_idle(&_board); }
+
     // One of NAME_FAULT_*.
     int32_t fault() { return NAME_board_fault(&_board); }
 

@@ -106,7 +106,8 @@ protected:
 // One joint's amplifier, counters and load cells.
 class Amplifier {
 public:
-    // Sets the pins up, with the amplifier disabled.
+    // Sets the pins up, with the amplifier disabled, and sets the encoders' counters to zero. The joint is then taken to be at
+    // its start position.
     virtual bool open() = 0;
     virtual void close() {}
 

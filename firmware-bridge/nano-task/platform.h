@@ -16,6 +16,9 @@ public:
     // Lets the task run for a few milliseconds. This and start_task are called by the interpreter, and all else by the task.
     virtual void sleep_briefly() = 0;
 
+    // Lets the interpreter run for a few milliseconds.
+    virtual void rest() { sleep_briefly(); }
+
     // At the period in NAME_wiring.h.
     virtual bool start_timer() = 0;
 

@@ -22,6 +22,8 @@ enum Phase : int32_t { no_task, starting, running };
 // So long the cycle goes on after a release, so that the release leaves the queues.
 constexpr int64_t release_microseconds = 20000;
 
+constexpr int64_t long_cycle_microseconds = static_cast<int64_t>(0.75 * wiring::period_microseconds);
+
 // Longer than arming the drives takes.
 constexpr int64_t most_ending_milliseconds = 5000;
 
@@ -89,12 +91,20 @@ void run_until_restart(Platform &platform)
         if (must_end.get()) {
             return;
         }
-        if (is_application_halted()) {
+        bool is_halted = is_application_halted();
+        if (is_halted) {
             cycle.abandon();
-            cycle.run(ticks);
-        } else {
-            cycle.run(ticks);
+        }
+        int64_t began = platform.microseconds();
+        cycle.run(ticks);
+        bool was_long = long_cycle_microseconds < platform.microseconds() - began;
+        if (!is_halted) {
             cycle.serve_host();
+        }
+
+        // Waiting for an unpowered drive fills every period, and would shut the interpreter and its debugger out.
+        if (was_long && cycle.is_idle()) {
+            platform.rest();
         }
     }
 }

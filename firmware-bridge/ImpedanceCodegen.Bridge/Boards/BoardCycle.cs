@@ -55,6 +55,9 @@ public sealed class BoardCycle
     /// <summary>The first fault since the host last cleared one.</summary>
     public Fault Fault => _loop.Fault;
 
+    /// <summary>Whether the drives are released, so that a late cycle does no harm.</summary>
+    public bool IsIdle => (State is LoopState.Disabled or LoopState.Faulted) && !_loop.IsDriving;
+
     internal ControlLoop Loop => _loop;
 
     /// <summary>Releases the drives. Call it once, when the port works and before the first cycle.</summary>

@@ -96,6 +96,7 @@ internal sealed class SnippetTests
                 .Replace(block, "")
                 .Replace("new KneeNative()", "new Knee()")
                 .Replace("KneeCycle.Connect()", "new CycleClient(null, 0, 1)")
+                .Replace("IsStartButtonPressed()", "true")
                 .Replace("\"examples/", $"@\"{Repository.Root}/examples/");
             string source = Setting.Replace("USINGS", string.Concat(usings.Matches(block))).Replace("BODY", body);
             using var image = new MemoryStream();

@@ -48,6 +48,19 @@ public class NativeTaskTests
     }
 
     [Test]
+    public void The_task_lets_the_interpreter_run_while_it_waits_for_an_unpowered_drive()
+    {
+        var bench = new TaskBench();
+        bench.HoldPush();
+        int restsWithDrive = bench.CallFirmware("count_rests");
+        bench.Run(20);
+        Assert.That(bench.CallFirmware("count_rests"), Is.EqualTo(restsWithDrive));
+        bench.Port.Cable(BoardChannel.Drive)!.FromDevice = _ => [];
+        bench.Run(100);
+        Assert.That(bench.CallFirmware("count_rests"), Is.GreaterThan(restsWithDrive + 10));
+    }
+
+    [Test]
     public void An_application_that_stops_polling_gives_the_safe_state_after_the_timeout()
     {
         var bench = new TaskBench();

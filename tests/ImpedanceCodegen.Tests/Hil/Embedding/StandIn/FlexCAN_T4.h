@@ -1,12 +1,17 @@
-// Stands in for the CAN library, with one mailbox that is busy for a while after each frame.
+// Stands in for the CAN library, with one mailbox that is busy for a while after each frame. Every frame meets
+// the erratum ERR005829, and leaves only once the first usable mailbox has been marked inactive twice.
 #pragma once
 
 #include <string.h>
 
+#include <functional>
+
 #include "Arduino.h"
 
 enum CAN_DEV_TABLE { CAN1, CAN2, CAN3 };
-enum FLEXCAN_MAILBOX { MB7 = 7, MB8 = 8 };
+enum FLEXCAN_MAILBOX { MB0 = 0, MB7 = 7, MB8 = 8, MB9 = 9 };
+enum FLEXCAN_RXTX { TX, RX };
+enum FLEXCAN_IDE { STD };
 enum { CLK_60MHz = 60, FLEXCAN_MB_CODE_TX_INACTIVE = 8, FLEXCAN_MB_CODE_TX_ONCE = 12 };
 
 template <int Bytes> struct StandInMessage {
@@ -29,15 +34,17 @@ struct CANFD_timings_t {
 
 class StandInMailbox {
 public:
+    int first_usable = MB0;
+
     int code()
     {
-        if (_busy_looks > 0 && world(Call::is_can_blocked) == 0) {
+        if (_marks_due == 0 && _busy_looks > 0 && world(Call::is_can_blocked) == 0) {
             _busy_looks--;
         }
         return _busy_looks == 0 ? FLEXCAN_MB_CODE_TX_INACTIVE : FLEXCAN_MB_CODE_TX_ONCE;
     }
 
-    template <int Bytes> int write(const StandInMessage<Bytes> &message)
+    template <int Bytes> int write(int number, const StandInMessage<Bytes> &message)
     {
         // The real library would queue the frame, or wait.
         if (_busy_looks != 0) {
@@ -45,20 +52,44 @@ public:
             return 0;
         }
         int format = message.flags.extended * extended_format + message.flags.remote * remote_format + message.edl * fd_format;
-        world(Call::send_can, message.id, format, message.buf, message.len);
+        _send = [message, format] { world(Call::send_can, message.id, format, message.buf, message.len); };
+        _number = number;
+        _marks_due = 2;
         _busy_looks = 2;
         return 1;
     }
 
+    void mark(int number, int code)
+    {
+        if (_marks_due == 0 || number != first_usable || number == _number || code != FLEXCAN_MB_CODE_TX_INACTIVE) {
+            return;
+        }
+        _marks_due--;
+        if (_marks_due == 0) {
+            _send();
+        }
+    }
+
 private:
+    std::function<void()> _send;
+    int _number = 0;
+    int _marks_due = 0;
     int _busy_looks = 0;
 };
 
 inline StandInMailbox stand_in_mailbox;
 
+struct StandInStatus {
+    int number;
+
+    operator int() const { return stand_in_mailbox.code(); }
+    void operator=(int code) const { stand_in_mailbox.mark(number, code); }
+};
+
 #define FLEXCAN_ESR_FLT_CONF(state) ((state) << 4)
 #define FLEXCANb_ESR1(controller) (world(Call::is_bus_off) != 0 ? FLEXCAN_ESR_FLT_CONF(3) : 0)
-#define FLEXCANb_MBn_CS(controller, mailbox) stand_in_mailbox.code()
+#define FLEXCANb_MBn_CS(controller, mailbox) (StandInStatus{mailbox})
+#define FLEXCAN_MB_CS_CODE(code) (code)
 #define FLEXCAN_get_code(status) (status)
 
 template <int Bytes> int read_frame(StandInMessage<Bytes> &message)
@@ -79,14 +110,15 @@ template <int Bytes> int read_frame(StandInMessage<Bytes> &message)
 template <CAN_DEV_TABLE> struct FlexCAN_T4 {
     void begin() {}
     void setBaudRate(int32_t rate) { world(Call::open_can, rate); }
-    void enableFIFO() {}
+    void enableFIFO() { stand_in_mailbox.first_usable = MB8; }
     int readFIFO(CAN_message_t &message) { return read_frame(message); }
-    int write(FLEXCAN_MAILBOX, const CAN_message_t &message) { return stand_in_mailbox.write(message); }
+    int write(FLEXCAN_MAILBOX number, const CAN_message_t &message) { return stand_in_mailbox.write(number, message); }
 };
 
 template <CAN_DEV_TABLE> struct FlexCAN_T4FD {
     void begin() {}
     void setRegions(int) {}
+    bool setMB(FLEXCAN_MAILBOX, FLEXCAN_RXTX, FLEXCAN_IDE = STD) { return true; }
     int read(CANFD_message_t &message) { return read_frame(message); }
 
     bool setBaudRate(const CANFD_timings_t &timings)
@@ -95,11 +127,11 @@ template <CAN_DEV_TABLE> struct FlexCAN_T4FD {
         return true;
     }
 
-    int write(FLEXCAN_MAILBOX, const CANFD_message_t &message)
+    int write(FLEXCAN_MAILBOX number, const CANFD_message_t &message)
     {
         if (stand_in_mailbox.code() != FLEXCAN_MB_CODE_TX_INACTIVE && message.seq) {
             return 0;
         }
-        return stand_in_mailbox.write(message);
+        return stand_in_mailbox.write(number, message);
     }
 };

@@ -14,6 +14,7 @@ namespace {
 class LockStepPlatform : public Platform {
 public:
     bool is_task_alive = false;
+    int rests = 0;
 
     LockStepPlatform()
     {
@@ -37,6 +38,8 @@ public:
 
     // The bench moves on by a period when the clock is read in this way, and then ticks.
     void sleep_briefly() override { HAL_Time_CurrentTime(); }
+
+    void rest() override { rests++; }
 
     bool start_timer() override { return true; }
 
@@ -117,6 +120,8 @@ EXPORTED int interrupt_timer()
     platform.tick();
     return platform.is_task_alive;
 }
+
+EXPORTED int count_rests() { return platform.rests; }
 
 EXPORTED int run_reboot_handler()
 {
