@@ -43,6 +43,9 @@ internal sealed class BoardLoop : ILoopEndpoint
 
     public double ReactionSeconds => 1 / PollHz + CyclesToAct / Settings.RateHz;
 
+    /// <summary>What the board's clock read when this host came.</summary>
+    public double ClockSeconds => _origin / 1e6;
+
     /// <summary>What the board had latched when this host came.</summary>
     public Fault EarlierFault { get; }
 

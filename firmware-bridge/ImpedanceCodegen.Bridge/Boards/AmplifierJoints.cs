@@ -13,6 +13,9 @@ internal sealed class AmplifierJoints : IGapAwareSensors, IExplainingDrive
     private const int SettlingMilliseconds = 20;
     private const int PatienceMilliseconds = 500;
 
+    // In rad/s, for a joint whose spec has no limit on its speed.
+    private const double AssumedSpeedLimit = 30;
+
     private static readonly string NoProblem = "";
     private static readonly string AmplifierFault =
         "The amplifier reports a fault. Check its supply, its enable input, the motor's wiring and its temperature.";
@@ -22,6 +25,7 @@ internal sealed class AmplifierJoints : IGapAwareSensors, IExplainingDrive
     private readonly PortClock _clock;
     private readonly AmplifierSensors[] _sensors;
     private readonly AmplifierOutput[] _outputs;
+    private readonly double[] _mostRadiansPerCycle;
     private readonly bool _delaysCommand;
     private readonly long _periodMicroseconds;
     private bool _isArmed;
@@ -44,8 +48,11 @@ internal sealed class AmplifierJoints : IGapAwareSensors, IExplainingDrive
         _delaysCommand = hardware.DelaysCommand;
         _sensors = new AmplifierSensors[loop.JointCount];
         _outputs = new AmplifierOutput[loop.JointCount];
+        _mostRadiansPerCycle = new double[loop.JointCount];
         for (int i = 0; i < _sensors.Length; i++)
         {
+            double speed = loop.SpeedLimit[i] < double.MaxValue ? loop.SpeedLimit[i] : AssumedSpeedLimit;
+            _mostRadiansPerCycle[i] = speed / loop.RateHz;
             _sensors[i] = new AmplifierSensors(port, i, hardware.Joints[i], loop.RateHz);
             _outputs[i] = new AmplifierOutput(port, i, hardware.Joints[i]);
         }
@@ -101,12 +108,12 @@ internal sealed class AmplifierJoints : IGapAwareSensors, IExplainingDrive
         return fault;
     }
 
-    /// <summary>The counters count on by themselves, so the length of a gap does not matter.</summary>
+    /// <summary>The counters count on by themselves, but in a long gap they may wrap unseen.</summary>
     public void MissCycles(int cycles)
     {
         for (int i = 0; i < _sensors.Length; i++)
         {
-            _sensors[i].Forget();
+            _sensors[i].NoteGap((cycles + 1.0) * _mostRadiansPerCycle[i]);
         }
     }
 
@@ -119,7 +126,7 @@ internal sealed class AmplifierJoints : IGapAwareSensors, IExplainingDrive
         ProblemCode = 0;
         ProblemJoint = 0;
         Release();
-        MissCycles(1);
+        MissCycles(0);
         Fault fault = Sample();
         if (fault == Fault.None)
         {

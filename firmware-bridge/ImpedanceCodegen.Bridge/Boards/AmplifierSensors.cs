@@ -9,8 +9,8 @@ internal sealed class AmplifierSensors
 {
     private static readonly string NoProblem = "";
     private static readonly string LostCount =
-        "An encoder's counter moved by more than a quarter of its range in one cycle. Check its counter's bits and "
-        + "its wiring. Then put the joint at its start position, and restart the board.";
+        "An encoder's counter moved by more than a quarter of its range in one cycle, or while the board stalled. "
+        + "Check its counter's bits and its wiring. Then put the joint at its start position, and restart the board.";
     private static readonly string LinkOutOfRange =
         "The link encoder's reading is not within one turn. Check its counts, its wiring and its supply.";
     private static readonly string JointSensorAtRail =
@@ -32,6 +32,7 @@ internal sealed class AmplifierSensors
     private readonly bool _hasJointSensor;
     private readonly bool _hasExternalSensor;
     private readonly double _motorCountsPerRadian;
+    private readonly double _linkCountsPerRadian;
     private readonly double _compliance;
     private bool _isMotorAligned;
 
@@ -51,6 +52,7 @@ internal sealed class AmplifierSensors
         if (calibration.LinkEncoder is not null)
         {
             _absoluteLinkCounts = Wire.RoundOrZero(calibration.LinkEncoder.WrapCounts);
+            _linkCountsPerRadian = 1 / calibration.LinkEncoder.RadiansPerCount;
             _link = _absoluteLinkCounts == 0 ? new EncoderCounter(settings.LinkCounterBits) : null;
         }
 
@@ -114,6 +116,16 @@ internal sealed class AmplifierSensors
 
     /// <summary>Call for a gap between conversions.</summary>
     public void Forget() => _converter.Forget();
+
+    /// <summary>Call for a gap between samples, in which the joint may have turned this far.</summary>
+    public void NoteGap(double mostRadians)
+    {
+        _motor.NoteGap(Size(mostRadians * _motorCountsPerRadian));
+        _link?.NoteGap(Size(mostRadians * _linkCountsPerRadian));
+        _converter.Forget();
+    }
+
+    private static double Size(double value) => value < 0 ? -value : value;
 
     private bool SampleMotor()
     {

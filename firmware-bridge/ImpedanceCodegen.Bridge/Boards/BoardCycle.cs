@@ -158,6 +158,7 @@ public sealed class BoardCycle
             MissCycles(missedCycles);
         }
 
+        _drive.HasWaited = false;
         _loop.Step();
 
         // The timer is the port's, so a cycle is taken to be due one period after the one before it.
@@ -170,6 +171,13 @@ public sealed class BoardCycle
 
     private void MissCycles(int cycles)
     {
+        // A loop that may ride through tells the sensors itself, and arming counts its own time.
+        bool mayRideThrough = _loop.IsDriving && 0 < _loop.Settings.MissedCycles;
+        if (!mayRideThrough && !_drive.HasWaited)
+        {
+            _sensors.MissCycles(cycles);
+        }
+
         if (_loop.IsDriving)
         {
             _loop.MissCycles(Fault.Overrun, cycles);

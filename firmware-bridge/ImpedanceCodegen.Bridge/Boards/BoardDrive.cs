@@ -20,6 +20,9 @@ internal sealed class BoardDrive : IExplainingDrive
         _adapter = adapter;
     }
 
+    /// <summary>Set by starting and by arming, whose time is no gap in the samples.</summary>
+    public bool HasWaited { get; set; }
+
     public bool IsLimited => _drive.IsLimited;
 
     public string Problem => _adapter is not null && _hasAdapterFailed ? _adapter.Problem : _drive.Problem;
@@ -31,6 +34,7 @@ internal sealed class BoardDrive : IExplainingDrive
     /// <summary>The board may have been reset with the torque on.</summary>
     public void Start()
     {
+        HasWaited = true;
         _clock.FeedsWatchdog = true;
         try
         {
@@ -45,6 +49,7 @@ internal sealed class BoardDrive : IExplainingDrive
 
     public Fault Arm()
     {
+        HasWaited = true;
         _clock.FeedsWatchdog = true;
         try
         {

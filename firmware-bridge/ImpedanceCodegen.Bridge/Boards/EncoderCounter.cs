@@ -8,8 +8,13 @@ internal sealed class EncoderCounter
     private const int IntBits = 32;
     private const int FewestBits = 8;
 
+    // A counter that moved by less than a 256th of its range in a long gap is taken to have rested.
+    private const int RestingBits = 8;
+
     private readonly int _unusedBits;
     private readonly int _quarterOfRange;
+    private readonly int _restingStep;
+    private int _longestStep;
     private int _last;
     private bool _hasStarted;
 
@@ -22,6 +27,8 @@ internal sealed class EncoderCounter
 
         _unusedBits = IntBits - bits;
         _quarterOfRange = 1 << (bits - 2);
+        _restingStep = 1 << (bits - RestingBits);
+        _longestStep = _quarterOfRange;
     }
 
     public long Total { get; set; }
@@ -31,16 +38,26 @@ internal sealed class EncoderCounter
     /// </summary>
     public bool HasLostCount { get; private set; }
 
+    /// <summary>Says how far the counter may have moved unseen. A step beyond half its range cannot be told.</summary>
+    public void NoteGap(double mostCounts)
+    {
+        if (2.0 * _quarterOfRange < mostCounts)
+        {
+            _longestStep = _restingStep;
+        }
+    }
+
     public void Take(int reading)
     {
         // The shifts keep the counter's own bits of the difference, with the highest as the sign.
         int step = unchecked((reading - _last) << _unusedBits) >> _unusedBits;
-        if (_hasStarted && (step < -_quarterOfRange || _quarterOfRange < step))
+        if (_hasStarted && (step < -_longestStep || _longestStep < step))
         {
             HasLostCount = true;
         }
 
         _hasStarted = true;
+        _longestStep = _quarterOfRange;
         _last = reading;
         Total += step;
     }

@@ -13,7 +13,7 @@ internal sealed class CanJoint
 
     private static readonly string Unconvertible =
         "A reading is not finite, or an encoder's turns could not be counted: it was too fast, or unseen for too "
-        + "long. With no link encoder, put the joint at its start position and restart.";
+        + "long. With no link encoder, put the joint at its start position and restart the program, or the board.";
 
     private readonly int _index;
     private readonly ILinkEncoder? _link;

@@ -16,7 +16,7 @@ public sealed class SerialJoint : IGapAwareSensors, IExplainingDrive
     private static readonly string NoProblem = "";
     private static readonly string Unconvertible =
         "A reading is not finite, or an encoder's turns could not be counted: it was too fast, or unseen for too "
-        + "long. With no link encoder, put the joint at its start position and restart.";
+        + "long. With no link encoder, put the joint at its start position and restart the program, or the board.";
 
     private readonly IDrive _drive;
 

@@ -23,6 +23,14 @@ internal sealed class LiveRun(IRunHost host, Spec spec, RunRequest request, Text
 
     private string Title => $"{spec.Name} at {Wording.Number(spec.Loop.RateHz)} Hz";
 
+    /// <summary>
+    /// Whether a joint has no absolute encoder on its link, so that a reset of the board moves its zero.
+    /// </summary>
+    private bool TakesZeroAtStart =>
+        spec.Hardware is AmplifierHardware amplifiers
+            ? amplifiers.Joints.Any(joint => joint.Link is not { IsAbsolute: true })
+            : spec.SignalChains.Any(chain => chain.LinkEncoder is null);
+
     private string LoopKeys
     {
         get
@@ -66,6 +74,16 @@ internal sealed class LiveRun(IRunHost host, Spec spec, RunRequest request, Text
 
         double pollHz = request.Checks ? DevicesOnBoard.RateOfCheck(spec.Loop.RateHz) : board.PollHz;
         messages.WriteLine($"{Title}: the board on {port}, polled at up to {Wording.Number(pollHz)} Hz.");
+        if (TakesZeroAtStart)
+        {
+            string age = Wording.Number(board.ClockSeconds, 3);
+            messages.WriteLine(
+                $"The board took the joints' positions as known when it started, and its clock now reads {age} s. "
+                    + "If a joint was not at its start position then, with its spring unloaded, put it there and "
+                    + "reset the board before you enable."
+            );
+        }
+
         if (board.EarlierFault != Fault.None)
         {
             string howToClear = request.Checks ? "" : "Then press c, or give --clear-fault.";

@@ -39,6 +39,20 @@ public class AmplifierTests
         Assert.That(bench.Port.Amplifiers[0].IsEnabled, Is.False);
     }
 
+    [TestCase(500, 0, false)]
+    [TestCase(500, 0.05, true)]
+    [TestCase(50, 0.05, false)]
+    public void A_joint_that_moves_in_a_long_stall_is_not_enabled_again(int ticks, double travel, bool isRefused)
+    {
+        var bench = new BoardBench(BoardSpecs.Amplifier);
+        bench.Run(2);
+        bench.Joint.Link = travel;
+        bench.Joint.Motor = travel;
+        bench.Step(ticks);
+        bench.Host.Enable();
+        Assert.That(bench.Cycle.Fault, Is.EqualTo(isRefused ? Fault.InvalidSensor : Fault.None));
+    }
+
     [Test]
     public void Incremental_encoders_count_from_the_start_position()
     {

@@ -95,6 +95,7 @@ public class OpenLoopTests
 
         Impedance check = host.Run(spec, "--port", "board", "--check", "--enable").Expect(words is null ? 0 : 1);
         Assert.That(check.Output, Does.Contain(words ?? "accelerates"));
+        Assert.That(check.Messages, Does.Contain("was not at its start position then"));
         Assert.That(cable.Bench.Port.Amplifiers[0].IsEnabled, Is.False);
         host.Run(spec, closeLoop).Expect(words is null ? 0 : 2);
     }
