@@ -12,8 +12,7 @@
 #error "The STM32F405 takes a crystal of 4 to 26 MHz."
 #endif
 
-// The PLL takes 2 MHz, for less jitter, or 1 MHz from an odd crystal. It makes 336 MHz of that, and halves it.
-enum { PLL_INPUT_MHZ = CRYSTAL_MHZ % 2 == 0 ? 2 : 1, PLL_MHZ = 336, USB_MHZ = 48, HZ_PER_MHZ = 1000000 };
+enum { PLL_MHZ = 336, USB_MHZ = 48, HZ_PER_MHZ = 1000000, INTERNAL_MHZ = INTERNAL_HZ / HZ_PER_MHZ };
 
 // Timer 11 counts the internal oscillator's clocks while so many of the crystal's pass.
 enum { CRYSTAL_DIVIDER = 31, EDGES_PER_CAPTURE = 8, CAPTURES = 16 };
@@ -54,20 +53,24 @@ static uint32_t count_internal_clocks(void)
 
 static bool is_crystal_as_stated(void)
 {
-    const uint32_t expected = MEASURED_CRYSTAL_CLOCKS * (INTERNAL_HZ / HZ_PER_MHZ) / CRYSTAL_MHZ;
+    const uint32_t expected = MEASURED_CRYSTAL_CLOCKS * INTERNAL_MHZ / CRYSTAL_MHZ;
     const uint32_t allowed = expected * MOST_ERROR_PERCENT / 100;
     const uint32_t counted = count_internal_clocks();
     return expected - allowed <= counted && counted <= expected + allowed;
 }
 
-static bool start_pll(void)
+// The PLL takes 2 MHz, for less jitter, or 1 MHz from an odd crystal. It makes 336 MHz of that, and halves it.
+static bool start_pll(uint32_t source, uint32_t source_mhz)
 {
+    const uint32_t input_mhz = source_mhz % 2 == 0 ? 2 : 1;
+
     // A PLLP of zero divides by two. The register's other bits are reserved.
-    uint32_t setting = RCC.PLLCFGR & ~(RCC_PLLCFGR_PLLM | RCC_PLLCFGR_PLLN | RCC_PLLCFGR_PLLP | RCC_PLLCFGR_PLLQ);
-    setting |= FIELD(CRYSTAL_MHZ / PLL_INPUT_MHZ, RCC_PLLCFGR_PLLM_Pos);
-    setting |= FIELD(PLL_MHZ / PLL_INPUT_MHZ, RCC_PLLCFGR_PLLN_Pos);
+    const uint32_t factors = RCC_PLLCFGR_PLLM | RCC_PLLCFGR_PLLN | RCC_PLLCFGR_PLLP | RCC_PLLCFGR_PLLQ;
+    uint32_t setting = RCC.PLLCFGR & ~(factors | RCC_PLLCFGR_PLLSRC_HSE);
+    setting |= FIELD(source_mhz / input_mhz, RCC_PLLCFGR_PLLM_Pos);
+    setting |= FIELD(PLL_MHZ / input_mhz, RCC_PLLCFGR_PLLN_Pos);
     setting |= FIELD(PLL_MHZ / USB_MHZ, RCC_PLLCFGR_PLLQ_Pos);
-    RCC.PLLCFGR = setting | RCC_PLLCFGR_PLLSRC_HSE;
+    RCC.PLLCFGR = setting | source;
     RCC.CR |= RCC_CR_PLLON;
     return wait_for(&RCC.CR, RCC_CR_PLLRDY, RCC_CR_PLLRDY);
 }
@@ -107,13 +110,30 @@ const char *clock_start(void)
 
     // From here on, a crystal that stops raises the non-maskable interrupt.
     RCC.CR |= RCC_CR_CSSON;
-    const bool is_locked = start_pll();
+    const bool is_locked = start_pll(RCC_PLLCFGR_PLLSRC_HSE, CRYSTAL_MHZ);
     if (!is_locked) {
         return "The PLL does not lock.";
     }
 
     is_at_full_speed = switch_to_pll();
     return is_at_full_speed ? NULL : "The core does not switch to the PLL.";
+}
+
+bool clock_start_without_crystal(void)
+{
+    // The PLL takes a new setting only while it is off.
+    RCC.CR &= ~(RCC_CR_PLLON | RCC_CR_CSSON);
+    const bool is_off = wait_for(&RCC.CR, RCC_CR_PLLRDY, 0);
+    if (!is_off) {
+        return false;
+    }
+
+    const bool is_locked = start_pll(RCC_PLLCFGR_PLLSRC_HSI, INTERNAL_MHZ);
+    if (is_locked) {
+        is_at_full_speed = switch_to_pll();
+    }
+
+    return is_at_full_speed;
 }
 
 uint32_t clock_apb2_hz(void)

@@ -10,27 +10,38 @@
 
 static CONTROLLER(board) board;
 
-static void stop_if_wrong(const char *problem)
+// Returns NULL, or why no cycle may run. Either way the clock is then good enough to release the drives.
+static const char *start_clock(void)
 {
+    const char *problem = clock_start();
     if (problem != NULL) {
-        safety_stop(problem);
+        const bool has_clock = clock_start_without_crystal();
+        if (!has_clock) {
+            safety_stop(problem);
+        }
     }
+
+    return problem;
 }
 
 static void start(void)
 {
     safety_switch_off();
     const char *restart_cause = safety_take_restart_cause();
-    stop_if_wrong(clock_start());
-    stop_if_wrong(port_start());
+    const char *clock_problem = start_clock();
+    const char *port_problem = port_start();
+    if (port_problem != NULL) {
+        safety_stop(port_problem);
+    }
 
     // Starting releases the drives, which a reset may have left with a torque.
     BOARD(init)(&board, &PORT);
     BOARD(start)(&board);
-    if (restart_cause != NULL) {
+    const char *cause_to_stop = clock_problem != NULL ? clock_problem : restart_cause;
+    if (cause_to_stop != NULL) {
         // The reset may have cut a message short, and the drive then takes the first release for the rest of it.
         BOARD(start)(&board);
-        safety_stop(restart_cause);
+        safety_stop(cause_to_stop);
     }
 
     const bool has_watchdog = watchdog_start();

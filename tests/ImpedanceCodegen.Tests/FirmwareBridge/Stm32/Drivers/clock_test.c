@@ -9,7 +9,8 @@ static double timer_count;
 
 static double pll_input_mhz(void)
 {
-    return crystal_mhz / (RCC.PLLCFGR & 63);
+    const bool is_from_crystal = (RCC.PLLCFGR >> 22 & 1) != 0;
+    return (is_from_crystal ? crystal_mhz : internal_mhz) / (RCC.PLLCFGR & 63);
 }
 
 static double pll_mhz(void)
@@ -64,6 +65,7 @@ int main(void)
     react = run_clocks;
     check_refusal(start(0, 16, true), "does not start");
     check_refusal(start(CRYSTAL_MHZ, 16, false), "PLL");
+    CHECK(!clock_start_without_crystal());
     for (int other = 4; other <= 26; other++) {
         if (other != CRYSTAL_MHZ) {
             check_refusal(start(other, 16, true), "--crystal-mhz");
@@ -79,5 +81,9 @@ int main(void)
     CHECK((RCC.PLLCFGR >> 22 & 1) == 1 && RCC.PLLCFGR >> 29 == 1);
     CHECK((RCC.CFGR >> 4 & 15) == 0 && (RCC.CFGR >> 10 & 7) == 5 && (RCC.CFGR >> 13 & 7) == 4);
     CHECK((RCC.CR >> 19 & 1) == 1 && clock_apb2_hz() == 84000000);
+
+    // With a dead crystal, the drives still need a clock for their release.
+    CHECK(start(0, 16, true) != NULL && clock_start_without_crystal());
+    CHECK(pll_mhz() == 336 && pll_input_mhz() == 2 && (RCC.CFGR & 3) == 2);
     return 0;
 }
