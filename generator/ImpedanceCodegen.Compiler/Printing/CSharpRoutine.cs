@@ -84,17 +84,30 @@ internal sealed class CSharpRoutine
         code.Block($"{Attribute}public override void {name}({parameters})", () =>
         {
             code.Line("// The two do the same arithmetic in the same order. The first has x86's names for its signs.");
-            code.Block($"if ({TypeNames.X86Fma}.IsSupported)", () => code.Line($"{name}OnX86({arguments});"));
-            code.Block("else", () => code.Line($"{name}Portable({arguments});"));
+            code.Block($"if ({TypeNames.X86Fma}.IsSupported)", () =>
+                code.Line($"{name}{SuffixOf(Fusing.X86)}({arguments});")
+            );
+            code.Block("else", () => code.Line($"{name}{SuffixOf(Fusing.Portable)}({arguments});"));
         });
         code.Gap();
-        PrintMethod(code, "private", name + "Portable", parameters, preamble, Fusing.Portable);
+        PrintMethod(code, "private", name, parameters, preamble, Fusing.Portable);
         code.Gap();
-        PrintMethod(code, "private", name + "OnX86", parameters, preamble, Fusing.X86);
+        PrintMethod(code, "private", name, parameters, preamble, Fusing.X86);
     }
 
     private static string ArgumentsOf(string parameters) =>
         string.Join(", ", parameters.Split(',').Select(parameter => parameter.Split(' ').Last()));
+
+    /// <summary>What tells the two forms of a method apart.</summary>
+    private string SuffixOf(Fusing fusing)
+    {
+        if (!HasX86Form)
+        {
+            return "";
+        }
+
+        return fusing == Fusing.X86 ? "OnX86" : "Portable";
+    }
 
     private void PrintMethod(
         CodeWriter code,
@@ -105,8 +118,9 @@ internal sealed class CSharpRoutine
         Fusing fusing
     )
     {
+        string suffix = SuffixOf(fusing);
         int[] parts = Plan.Parts.Count == 1 ? [] : [.. Enumerable.Range(0, Plan.Parts.Count)];
-        code.Block($"{Attribute}{modifiers} void {name}({parameters})", () =>
+        code.Block($"{Attribute}{modifiers} void {name}{suffix}({parameters})", () =>
         {
             foreach (string line in preamble)
             {
@@ -115,7 +129,7 @@ internal sealed class CSharpRoutine
 
             foreach (int part in parts)
             {
-                code.Line($"{name}Part{part + 1}({ArgumentsOf(parameters)});");
+                code.Line($"{name}Part{part + 1}{suffix}({ArgumentsOf(parameters)});");
             }
 
             if (parts.Length == 0)
@@ -126,7 +140,7 @@ internal sealed class CSharpRoutine
         foreach (int part in parts)
         {
             code.Gap();
-            code.Block($"{Attribute}private void {name}Part{part + 1}({parameters})", () =>
+            code.Block($"{Attribute}private void {name}Part{part + 1}{suffix}({parameters})", () =>
                 PrintPart(code, part, fusing)
             );
         }

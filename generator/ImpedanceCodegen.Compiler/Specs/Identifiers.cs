@@ -10,7 +10,7 @@ internal static class Identifiers
 {
     private const int LongestWord = 100;
     private const int LongestNamespace = 4 * LongestWord;
-    private const string MethodPartPattern = "^(SetPosition|Start|Step|StepOnX86|StepPortable|Monitor)Part[0-9]+$";
+    private const string MethodPartPattern = "^(SetPosition|Start|Step|Monitor)Part[0-9]+(OnX86|Portable)?$";
     private const string OwnNamespacePattern = @"^ImpedanceCodegen($|\.(Runtime|Bridge)($|\.))";
 
     private static readonly HashSet<string> Keywords = Words(
