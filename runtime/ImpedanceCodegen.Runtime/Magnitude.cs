@@ -13,6 +13,9 @@ internal static class Magnitude
 
     public static long Of(double value) => BitConverter.DoubleToInt64Bits(value) & long.MaxValue;
 
+    /// <summary>The bits of a negative limit are negative, so every value exceeds it.</summary>
+    public static bool Exceeds(double value, double limit) => BitConverter.DoubleToInt64Bits(limit) < Of(value);
+
     /// <summary>No value is within a limit that is negative or NaN.</summary>
     public static long OfLimit(double limit) => 0 <= limit ? Of(limit) : BelowAll;
 

@@ -76,7 +76,7 @@ internal sealed class ChoiceTranslator(MethodTranslation method)
             }
 
             ISwitchExpressionArmOperation arm = choice.Arms[index];
-            CExpression matches = method.Patterns.Matches(subject, arm.Pattern, arm.Guard);
+            CExpression matches = Body.Operand(method.Patterns.Matches(subject, arm.Pattern, arm.Guard));
             return Choose(matches, () => Expressions.Whole(arm.Value), () => From(index + 1), choice.Type!);
         }
     }

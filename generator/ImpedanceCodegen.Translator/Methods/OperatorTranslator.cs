@@ -28,7 +28,10 @@ internal sealed class OperatorTranslator(MethodTranslation method)
 
     public static void RequireBuiltIn(IOperation operation, IMethodSymbol? overload, bool isChecked)
     {
-        if (overload is not null || isChecked)
+        // C would work on a narrow enum as an int, and leave the result uncut.
+        bool isNarrowEnum =
+            operation.Type is { TypeKind: TypeKind.Enum } type && IntegerBounds.Of(type).Most < int.MaxValue;
+        if (overload is not null || isChecked || isNarrowEnum)
         {
             throw NotPortableException.For(operation);
         }

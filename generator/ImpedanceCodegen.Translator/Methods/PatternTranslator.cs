@@ -32,6 +32,8 @@ internal sealed class PatternTranslator(MethodTranslation method)
         {
             IDiscardPatternOperation => Expressions.Flag(true),
             IConstantPatternOperation { Value.ConstantValue.Value: null } => IsNull(subject),
+            IConstantPatternOperation { Value.ConstantValue.Value: double.NaN or float.NaN } =>
+                throw NotPortableException.For(pattern),
             IConstantPatternOperation constant when subject.Type.IsValueType => Compare(
                 pattern,
                 BinaryOperatorKind.Equals,
@@ -133,6 +135,11 @@ internal sealed class PatternTranslator(MethodTranslation method)
     {
         IOperation[] sides = [Unconverted(binary.LeftOperand), Unconverted(binary.RightOperand)];
         IOperation[] references = [.. sides.Where(side => side.ConstantValue is not { HasValue: true, Value: null })];
+        if (binary.OperatorMethod is { ContainingType.SpecialType: not SpecialType.System_String })
+        {
+            throw NotPortableException.For(binary);
+        }
+
         CExpression areSame;
         if (references.Length == 1)
         {

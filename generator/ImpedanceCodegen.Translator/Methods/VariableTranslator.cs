@@ -37,6 +37,12 @@ internal sealed class VariableTranslator(MethodTranslation method)
     /// <summary>Declares it at the top of the function, under a name that no other has.</summary>
     public CExpression DeclareEarly(ILocalSymbol local)
     {
+        // The bound of a loop and a finally are translated more than once.
+        if (_locals.TryGetValue(local, out CExpression? declared))
+        {
+            return declared;
+        }
+
         CTypes.RequirePortable(local.Type, local.Locations[0]);
         string name = method.Body.NewName(CNames.OfVariable(local));
         string declaration = CNames.Declare(method.Types.InSource(local.Type), name);

@@ -14,7 +14,6 @@ internal sealed class TorqueLimiter
     public readonly TorqueRamp Ramp;
 
     private readonly double[] _limit;
-    private readonly long[] _limitMagnitude;
     private readonly double[] _largestStep;
     private readonly double[] _last;
     private readonly double[] _rampStart;
@@ -24,7 +23,6 @@ internal sealed class TorqueLimiter
     {
         double period = 1 / settings.RateHz;
         _limit = settings.TorqueLimit;
-        _limitMagnitude = Magnitude.OfLimits(_limit);
         _largestStep = new double[settings.JointCount];
         for (int i = 0; i < _largestStep.Length; i++)
         {
@@ -74,7 +72,7 @@ internal sealed class TorqueLimiter
                 value = Ramp.Between(_rampStart[i], value);
             }
 
-            bool isBeyondLimit = _limitMagnitude[i] < Magnitude.Of(value);
+            bool isBeyondLimit = Magnitude.Exceeds(value, _limit[i]);
             Deficit[i] = 0;
             if (isBeyondLimit || Ramp.IsRunning)
             {
@@ -88,7 +86,7 @@ internal sealed class TorqueLimiter
                 if (reached != value)
                 {
                     value = reached;
-                    isBeyondLimit = _limitMagnitude[i] < Magnitude.Of(value);
+                    isBeyondLimit = Magnitude.Exceeds(value, _limit[i]);
                     cause |= Limiting.TorqueRate;
                 }
             }

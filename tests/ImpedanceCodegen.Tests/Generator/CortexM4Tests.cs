@@ -43,6 +43,33 @@ internal sealed class CortexM4Tests
         Assert.That(cost.WorstCycle!.Value.Instructions, Is.InRange(1.3 * cycle, mostInHardRun));
     }
 
+    [Test]
+    public void No_option_puts_code_before_the_routines_for_doubles(
+        [Values("-fstack-protector-all", "--coverage", "-finstrument-functions")] string option
+    )
+    {
+        using var scratch = new Scratch();
+        scratch.Write("doubles.h", CPrinter.Template("Doubles.c.in"));
+        string source = scratch.Write(
+            "use.c",
+            "#include <stdbool.h>\n#include <stdint.h>\n#include \"doubles.h\"\n"
+                + "double use(double a, double b) { return NAME_double_multiply(NAME_double_add(a, b), b); }\n"
+        );
+        string assembly = Tool.ArmCompiler.Run(
+            scratch.Folder,
+            [.. Tool.CortexM4, "-O2", option, "-S", source, "-o", "-"]
+        );
+        foreach (string routine in new[] { "NAME_add_bits:", "NAME_multiply_bits:" })
+        {
+            IEnumerable<string> lines = assembly
+                .Split('\n')
+                .Select(line => line.Trim())
+                .SkipWhile(line => line != routine);
+            string firstInstruction = lines.Skip(1).First(line => line.Length > 0 && char.IsLetter(line[0]));
+            Assert.That(firstInstruction, Does.StartWith("push  {r4,"));
+        }
+    }
+
     [TestCase(200_000)]
     [TestCase(3_000_000, Category = "Long")]
     public void The_arithmetic_on_doubles_has_the_bits_of_this_computers(int cases)

@@ -18,6 +18,22 @@ public class ControlLoopTests
         Assert.That((loop.Fault, rig.Torque), Is.EqualTo((Fault.Exception, 0.0)));
     }
 
+    [TestCase(0.5, 20, 0.9)]
+    [TestCase(20, 0.5, 0.5)]
+    public void A_torque_limit_that_is_changed_in_a_built_loop_still_only_cuts(
+        double first,
+        double later,
+        double torque
+    )
+    {
+        var rig = new StillRig();
+        var loop = new ControlLoop(Specs.Sea.With("limits.torque", first).Load(), rig, rig);
+        loop.EnableAtOnce();
+        loop.Settings.TorqueLimit[0] = later;
+        loop.Step();
+        Assert.That(rig.Torque, Is.EqualTo(torque));
+    }
+
     [Test]
     public void A_million_cycles_allocate_nothing([Values("sea", "lwr4")] string name)
     {

@@ -24,6 +24,9 @@ public class PortableSubsetTests
     [TestCase("decimal exact = a;", "the type decimal is outside")]
     [TestCase("object boxed = a;", "outside the portable subset")]
     [TestCase("(int, int) pair = (a, a);", "outside the portable subset")]
+    [TestCase("bool isLost = a * 0.5 is double.NaN;", "outside the portable subset")]
+    [TestCase("Narrow flags = ~(Narrow)a;", "outside the portable subset")]
+    [TestCase("Odd? odd = null; bool isNone = odd == null;", "outside the portable subset")]
     [TestCase("lock (this) { }", "outside the portable subset")]
     [TestCase("goto end; end: ;", "outside the portable subset")]
     [TestCase("int Twice() => 2 * a; a = Twice();", "outside the portable subset")]
@@ -69,6 +72,12 @@ public class PortableSubsetTests
                 {
                     {{statement}}
                 }
+            }
+            public enum Narrow : byte { }
+            public class Odd
+            {
+                public static bool operator ==(Odd? a, Odd? b) => false;
+                public static bool operator !=(Odd? a, Odd? b) => true;
             }
             public sealed class Sample
             {

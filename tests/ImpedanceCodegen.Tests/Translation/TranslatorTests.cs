@@ -58,9 +58,13 @@ public class TranslatorTests
                     case 6: _mode = (Mode)(a & 7); return _mode switch { Mode.Off => 1, >= Mode.Slow => 2 };
                     case 7: return _absent is null ? Digits(a, out int last) + last : (long)_absent.Area(2);
                     case 8: return CountRound(b);
+                    case 9: return a switch { _ when Bump(b) => Bump(1) ? 1 : 2, _ => _bumps };
+                    case 10: for (int i = 0; i < Digits(a, out int rest); i++) { _bumps += rest; } return _bumps;
                     default: return shape == _kept ? 1 : throw new ArgumentException("Not the same.");
                 }
             }
+            private int _bumps;
+            private bool Bump(int divisor) => (_bumps += 6 / divisor) < 0 || true;
             private static int Digits(int value, out int last)
             {
                 int count = 0;
@@ -83,7 +87,7 @@ public class TranslatorTests
     [Test]
     public void Classes_patterns_text_and_loops_do_what_they_do_on_dotnet()
     {
-        int[][] calls = Calls(methods: 10, count: 2000, seed: 1);
+        int[][] calls = Calls(methods: 12, count: 2000, seed: 1);
         var sample = new TranslatedSample(Objects);
         List<string> expected = sample.OnDotnet(calls);
         Assert.That(sample.InC(calls), Is.EqualTo(expected));
