@@ -5,12 +5,16 @@ using ImpedanceCodegen.Compiler.Specs;
 namespace ImpedanceCodegen.Compiler.Designs;
 
 /// <summary>
-/// Runs ḡ ← g(φ − Ke⁻¹ ḡ) at seeded poses with the springs fully wound. The deflection takes the iteration beyond the
+/// Runs ḡ ← g(φ − Ke⁻¹ ḡ) at seeded poses with the springs wound up to their limit. The deflection takes the iteration beyond the
 /// joints' ranges, where gravity can be stiffer than a search within them finds.
 /// </summary>
 internal sealed class GravityTrials(Spec spec, Chain chain, Matrix compliance, Matrix inputGain)
 {
     private const int PoseCount = 24;
+
+    // In radians or metres. The most steps of that length go once round.
+    private const double LongestStep = 0.2;
+    private const int MostSteps = 32;
 
     // The samples miss the worst pose, so they are held to a part of the tolerance.
     private const double ShareOfTolerance = 0.25;
@@ -30,15 +34,25 @@ internal sealed class GravityTrials(Spec spec, Chain chain, Matrix compliance, M
         foreach (Vector pose in Poses.Sample(spec, PoseCount))
         {
             Vector stretch = deflectionGain * allowed.Map(size => random.Between(-1, 1) < 0 ? -size : size);
-            if (IterationsAt(pose + stretch) is not { } forwards || IterationsAt(pose - stretch) is not { } backwards)
+            foreach (double share in SharesOf(stretch))
             {
-                return null;
-            }
+                if (IterationsAt(pose + share * stretch) is not { } iterations)
+                {
+                    return null;
+                }
 
-            most = Math.Max(most, Math.Max(forwards, backwards));
+                most = Math.Max(most, iterations);
+            }
         }
 
         return most;
+    }
+
+    /// <summary>Both ways. Gravity may be stiffest part of the way, and soft again at the end.</summary>
+    private static IEnumerable<double> SharesOf(Vector stretch)
+    {
+        int steps = (int)Bounds.Clamp(Math.Ceiling(stretch.AbsoluteMaximum() / LongestStep), 1, MostSteps);
+        return Enumerable.Range(1, steps).SelectMany(step => new[] { (double)step / steps, (double)-step / steps });
     }
 
     private int? IterationsAt(Vector phi)

@@ -82,8 +82,7 @@ internal sealed class TranslatedProgram
             .Assembly.GetManifestResourceNames()
             .Where(name => name.StartsWith(SourceFolder, StringComparison.Ordinal))
             .Order(StringComparer.Ordinal)
-            .Select(name => (name[SourceFolder.Length..], Read(name)))
-            .Append(("ImplicitUsings.cs", "global using System;"));
+            .Select(name => (name[SourceFolder.Length..], Read(name)));
         var source = PortableSource.Parse(files, MetadataReference.CreateFromFile(typeof(object).Assembly.Location));
         return new CTranslator(
             source,

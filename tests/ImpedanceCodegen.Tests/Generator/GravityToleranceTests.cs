@@ -100,6 +100,15 @@ public class GravityToleranceTests
         Assert.That(WorstErrorOfGraph(spec), Is.LessThan(Tolerance));
     }
 
+    /// <summary>Half a turn away, gravity is as soft as it is in the range. On the way there, it is not.</summary>
+    [Test]
+    public void The_deflections_below_the_limit_count_too() =>
+        DiagnosticTests.OnlyError(
+            NarrowPendulum(deflection: 3.14).With("robot.stiffness", 3),
+            "IMP205",
+            "at the deflection of [3.14]"
+        );
+
     [Test]
     public void A_deflection_at_which_the_iteration_does_not_settle_is_refused() =>
         DiagnosticTests.OnlyError(

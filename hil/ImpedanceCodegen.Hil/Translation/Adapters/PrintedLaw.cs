@@ -37,7 +37,7 @@ internal sealed class PrintedLaw : ControlLaw
         bool isTaken = _functions.SetImpedance(stiffness, damping);
         if (!isTaken)
         {
-            throw new ArgumentOutOfRangeException(nameof(stiffness));
+            throw new System.ArgumentOutOfRangeException(nameof(stiffness));
         }
     }
 
