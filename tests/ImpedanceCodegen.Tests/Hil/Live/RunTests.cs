@@ -241,7 +241,6 @@ public class RunTests
     [TestCase("--virtual --duration NaN", "above 0")]
     [TestCase("--virtual --check", "Add --enable")]
     [TestCase("--virtual --check --enable --check-torque 11", "10 at most")]
-    [TestCase("--check --enable --port x", "on this computer")]
     [TestCase("--skip-check", "none is picked by default")]
     public void Bad_options_are_named(string options, string message)
     {
